@@ -1,0 +1,136 @@
+package arrowfile
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/apache/arrow/go/v15/arrow/array"
+)
+
+// The sizes of a float64, a string's header and a slice's header.
+const numberSize, textSize, listSize = 8, 16, 24
+
+// newColumn returns an empty column with room for the rows.
+func newColumn(field arrow.Field, rows int64, mem *budget) Column {
+	c := Column{Name: field.Name, Metadata: field.Metadata.ToMap()}
+	list, isList := field.Type.(arrow.ListLikeType)
+	switch {
+	case isNumber(field.Type):
+		mem.spend(rows, numberSize)
+		c.Numbers = make([]float64, 0, rows)
+	case isText(field.Type):
+		mem.spend(rows, textSize)
+		c.Text = make([]string, 0, rows)
+	case isList && (isText(list.Elem()) || isNumber(list.Elem())):
+		mem.spend(rows, listSize)
+		c.Lists = make([][]string, 0, rows)
+	default:
+		panic(unsupportedType(field.Name, field.Type))
+	}
+	return c
+}
+
+// valueType sees through dictionary encoding.
+func valueType(t arrow.DataType) arrow.Type {
+	if d, ok := t.(*arrow.DictionaryType); ok {
+		return d.ValueType.ID()
+	}
+	return t.ID()
+}
+
+func isNumber(t arrow.DataType) bool {
+	id := valueType(t)
+	return arrow.IsInteger(id) || arrow.IsFloating(id) || arrow.IsDecimal(id) || id == arrow.FLOAT16 || id == arrow.BOOL || id == arrow.NULL
+}
+
+func isText(t arrow.DataType) bool {
+	switch valueType(t) {
+	case arrow.STRING, arrow.LARGE_STRING, arrow.STRING_VIEW, arrow.BINARY, arrow.LARGE_BINARY, arrow.BINARY_VIEW,
+		arrow.DATE32, arrow.DATE64, arrow.TIME32, arrow.TIME64, arrow.TIMESTAMP, arrow.DURATION:
+		return true
+	}
+	return false
+}
+
+func (c *Column) extend(values arrow.Array, mem *budget) {
+	for i := range values.Len() {
+		switch {
+		case c.Numbers != nil:
+			c.Numbers = append(c.Numbers, number(values, i))
+		case c.Text != nil:
+			c.Text = append(c.Text, text(values, i, mem))
+		default:
+			c.Lists = append(c.Lists, items(values.(array.ListLike), i, mem))
+		}
+	}
+}
+
+func number(values arrow.Array, i int) float64 {
+	if values.IsNull(i) {
+		return math.NaN()
+	}
+	switch a := values.(type) {
+	case *array.Float64:
+		return a.Value(i)
+	case *array.Float32:
+		return float64(a.Value(i))
+	case *array.Float16:
+		return float64(a.Value(i).Float32())
+	case *array.Int64:
+		return float64(a.Value(i))
+	case *array.Int32:
+		return float64(a.Value(i))
+	case *array.Decimal128:
+		return a.Value(i).ToFloat64(a.DataType().(arrow.DecimalType).GetScale())
+	case *array.Decimal256:
+		return a.Value(i).ToFloat64(a.DataType().(arrow.DecimalType).GetScale())
+	case *array.Boolean:
+		if a.Value(i) {
+			return 1
+		}
+		return 0
+	case *array.Null:
+		return math.NaN()
+	case *array.Dictionary:
+		return number(a.Dictionary(), a.GetValueIndex(i))
+	}
+	x, err := strconv.ParseFloat(values.ValueStr(i), 64) // the rarer integer types
+	require(err == nil, "a number cannot be read")
+	return x
+}
+
+func text(values arrow.Array, i int, mem *budget) string {
+	if values.IsNull(i) || values.DataType().ID() == arrow.NULL {
+		return ""
+	}
+	var s string
+	switch a := values.(type) {
+	case *array.Dictionary:
+		return text(a.Dictionary(), a.GetValueIndex(i), mem)
+	case interface{ ValueString(int) string }: // bytes, which ValueStr would encode
+		s = a.ValueString(i)
+	default:
+		if isNumber(values.DataType()) {
+			s = strconv.FormatFloat(number(values, i), 'g', -1, 64)
+		} else {
+			s = values.ValueStr(i)
+		}
+	}
+	mem.spend(int64(len(s)), 1) // rows may share their bytes, but a caller visits each
+	return s
+}
+
+func items(lists array.ListLike, i int, mem *budget) []string {
+	if lists.IsNull(i) {
+		return []string{}
+	}
+	start, end := lists.ValueOffsets(i)
+	require(0 <= start && end <= int64(lists.ListValues().Len()), "a list lies outside its column")
+	mem.spend(end-start, textSize)
+	list := make([]string, end-start)
+	for k := range list {
+		list[k] = text(lists.ListValues(), int(start)+k, mem)
+	}
+	return list
+}

@@ -1,0 +1,100 @@
+package table
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/width"
+)
+
+// Significant digits on display.
+const valueDigits, errorDigits = 6, 2
+
+// display returns a cell as people read it.
+func (c Column) display(row int) string {
+	switch c.kind() {
+	case text:
+		return printable(c.Text[row])
+	case lists:
+		items := make([]string, len(c.Lists[row]))
+		for i, item := range c.Lists[row] {
+			if item == "" || strings.ContainsAny(item, `,"`) {
+				items[i] = strconv.Quote(item)
+			} else {
+				items[i] = printable(item)
+			}
+		}
+		return strings.Join(items, ", ")
+	}
+	if c.Name == "stderr" || c.Name == "error" {
+		return formatNumber(c.Numbers[row], errorDigits)
+	}
+	return formatNumber(c.Numbers[row], valueDigits)
+}
+
+// printable spells out what would move a terminal's cursor, reverse the
+// direction of writing or not show at all.
+func printable(s string) string {
+	var b strings.Builder
+	for _, r := range strings.ToValidUTF8(s, string(utf8.RuneError)) {
+		if unicode.IsGraphic(r) || unicode.Is(unicode.Join_Control, r) {
+			b.WriteRune(r)
+		} else {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		}
+	}
+	return b.String()
+}
+
+// runeWidth returns how many cells of a terminal a printable rune takes.
+func runeWidth(r rune) int {
+	if r < utf8.RuneSelf {
+		return 1
+	}
+	if unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf) {
+		return 0
+	}
+	if k := width.LookupRune(r).Kind(); k == width.EastAsianWide || k == width.EastAsianFullwidth {
+		return 2
+	}
+	return 1
+}
+
+func textWidth(s string) int {
+	total := 0
+	for _, r := range s {
+		total += runeWidth(r)
+	}
+	return total
+}
+
+// wrap breaks s into lines of at most limit cells, at spaces where it can.
+func wrap(s string, limit int) []string {
+	var lines []string
+	for {
+		end := fitting(s, limit)
+		if end == len(s) {
+			return append(lines, s)
+		}
+		if space := strings.LastIndexByte(s[:end+1], ' '); space > 0 {
+			end = space
+		}
+		lines = append(lines, strings.TrimRight(s[:end], " "))
+		if s = strings.TrimLeft(s[end:], " "); s == "" {
+			return lines
+		}
+	}
+}
+
+// fitting returns the length of the longest prefix within limit cells, which
+// has at least one rune.
+func fitting(s string, limit int) int {
+	for i, r := range s {
+		if limit -= runeWidth(r); limit < 0 && i > 0 {
+			return i
+		}
+	}
+	return len(s)
+}

@@ -1,0 +1,8 @@
+// Package table holds results: named columns of numbers, text or lists, with
+// the provenance that is needed to compute them again.
+//
+// A [Table] prints as aligned text, shows as HTML, and is saved as CSV or as an
+// Arrow IPC file that pandas, polars and R read. The Arrow file keeps
+// everything and carries a checksum, and equal tables give equal bytes.
+// docs/results.md describes the format.
+package table
