@@ -1,0 +1,142 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"odorcode/internal/check"
+)
+
+// Custom gives the samples that the caller draws.
+//
+// A ligand that is in a part twice adds up. Without a fixed matrix each part
+// meets its own fresh sensitivities, so parts should share no ligand.
+type Custom struct {
+	Ligands int
+	Parts   int     // odors in a sample
+	Size    float64 // rough number of ligands in a sample; it sets the block size
+
+	// NewDraw is called once for each worker, and returns the function that draws
+	// one sample into s. What that draws must depend on r alone.
+	NewDraw func() func(s *Sample, r *rand.Rand) error
+}
+
+// A Sample collects the ligands of its parts.
+type Sample struct{ parts [][]component }
+
+type component struct {
+	ligand        int
+	concentration float64
+}
+
+// Add puts a ligand in a part, at a concentration of any scale.
+func (s *Sample) Add(part, ligand int, concentration float64) {
+	s.parts[part] = append(s.parts[part], component{ligand, concentration})
+}
+
+func (c Custom) shape(m *Matrix) (shape, error) {
+	return shape{c.Parts, c.Size}, check.First(checkParts(c.Parts), check.NonNegative("size", c.Size), checkLigands(c.Ligands, m))
+}
+
+type customSource struct {
+	random *Random
+	draw   func(*Sample, *rand.Rand) error
+	count  int  // N_L
+	fresh  bool // there is no fixed matrix
+
+	sample         Sample
+	part           int         // the next to begin
+	open           bool        // a part has begun and not ended
+	left           []component // of that part
+	largest        float64     // of its concentrations
+	ligands        []uint32
+	concentrations []float32
+}
+
+func (c Custom) source(m *Matrix, r *Random) source {
+	s := &customSource{random: r, draw: c.NewDraw(), count: c.Ligands, fresh: m == nil}
+	s.sample.parts = make([][]component, c.Parts)
+	s.ligands, s.concentrations = newBuffers()
+	return s
+}
+
+func (s *customSource) restart() { s.part, s.open = 0, false }
+
+func (s *customSource) next(p *piece, scales []float64) error {
+	k, ends := 0, p.ends[:0]
+	for k < pieceSize && len(ends) < len(scales) {
+		if !s.open {
+			if err := s.begin(); err != nil {
+				return err
+			}
+		}
+		n := min(len(s.left), pieceSize-k)
+		for _, c := range s.left[:n] {
+			s.ligands[k], s.concentrations[k] = uint32(c.ligand), float32(c.concentration/s.largest)
+			k++
+		}
+		if s.left = s.left[n:]; len(s.left) == 0 {
+			scales[len(ends)] = s.largest
+			ends, s.open = append(ends, int32(k)), false
+		}
+	}
+	*p = piece{s.ligands[:k], s.concentrations[:k], ends}
+	return nil
+}
+
+// begin opens the next part, of a new sample if need be.
+func (s *customSource) begin() error {
+	parts := s.sample.parts
+	if s.part == 0 {
+		for j := range parts {
+			parts[j] = parts[j][:0]
+		}
+		if err := s.draw(&s.sample, s.random.Scalar); err != nil {
+			return err
+		}
+	}
+	s.left, s.open, s.largest = parts[s.part], true, 0
+	s.part = (s.part + 1) % len(parts)
+	previous, ascending := -1, true
+	for _, c := range s.left {
+		if c.ligand < 0 || c.ligand >= s.count {
+			return fmt.Errorf("an odor has ligand %d, but the ligands are numbered 0 to %d", c.ligand, s.count-1)
+		}
+		if !(c.concentration >= 0 && c.concentration <= math.MaxFloat64) {
+			return fmt.Errorf("an odor's ligand %d: %w", c.ligand, check.NonNegative("concentration", c.concentration))
+		}
+		if c.concentration > s.largest {
+			s.largest = c.concentration
+		}
+		previous, ascending = c.ligand, ascending && c.ligand > previous
+	}
+	if s.largest == 0 {
+		s.left = nil
+	} else if s.fresh && !ascending {
+		s.left = mergeRepeats(s.left)
+	}
+	return nil
+}
+
+// mergeRepeats adds up the entries of each ligand, which would otherwise each
+// meet different sensitivities.
+func mergeRepeats(odor []component) []component {
+	slices.SortFunc(odor, func(a, b component) int {
+		if a.ligand != b.ligand {
+			return a.ligand - b.ligand
+		}
+		return cmp.Compare(a.concentration, b.concentration) // fixes the order of the sum
+	})
+	merged := odor[:1]
+	for _, c := range odor[1:] {
+		if last := &merged[len(merged)-1]; last.ligand == c.ligand {
+			last.concentration = min(last.concentration+c.concentration, math.MaxFloat64)
+		} else {
+			merged = append(merged, c)
+		}
+	}
+	return merged
+}

@@ -1,0 +1,148 @@
+// Package engine draws odors and computes their excitations, a batch at a time,
+// on the kernels of package simd. It knows plain numbers only.
+//
+// Samples come in numbered blocks. A block's contents depend on the [Config]
+// and its number alone, so any thread, process or CPU draws the same bits.
+package engine
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+
+	"odorcode/internal/check"
+	"odorcode/internal/simd"
+)
+
+// The widest distributions whose products stay inside float32.
+const (
+	maxLambda = 10
+	maxCV     = 1e6
+)
+
+const (
+	maxReceptors = 1 << 24
+	maxBlock     = 1024    // samples in a block
+	blockWork    = 1 << 23 // multiplications in a block, at most, unless it is one sample
+	maxBatch     = 128     // samples in a batch
+	batchValues  = 1 << 14 // excitations in a batch, at most, unless it is one sample
+)
+
+// Config says what to draw.
+type Config struct {
+	Odors Odors
+
+	// Matrix is the fixed matrix. If it is nil, each odor meets fresh log-normal
+	// sensitivities of mean 1 and width Lambda, for this many Receptors.
+	Matrix    *Matrix
+	Receptors int
+	Lambda    float64
+
+	Factors []float64 // ξ_n, finite and at least 0; nil for all 1
+	Seed    uint64
+}
+
+// An Engine is a checked [Config]. It is safe for concurrent use.
+type Engine struct {
+	config    Config
+	receptors int
+	shape     shape
+	factors   []float32 // padded with zeros; the largest is 1
+	scale     float64   // restores what was divided out of sensitivities and factors
+	blockSize int
+	batchSize int
+}
+
+// New checks c and returns its engine.
+func New(c Config) (*Engine, error) {
+	e := &Engine{config: c, receptors: c.Receptors, scale: median(c.Lambda)}
+	if c.Matrix != nil {
+		e.receptors, e.scale = c.Matrix.receptors, c.Matrix.scale
+	} else if err := checkEnsemble(c.Receptors, c.Lambda); err != nil {
+		return nil, err
+	}
+	var err error
+	if e.shape, err = c.Odors.shape(c.Matrix); err != nil {
+		return nil, err
+	}
+	if err := check.First(CheckCPU(), e.setFactors(c.Factors)); err != nil {
+		return nil, err
+	}
+	stride := len(e.factors)
+	work := (e.shape.size + float64(e.shape.parts)) * float64(stride)
+	e.blockSize = powerOfTwo(min(blockWork/work, maxBlock))
+	e.batchSize = min(e.blockSize, maxBatch, powerOfTwo(batchValues/float64(stride*e.shape.parts)))
+	return e, nil
+}
+
+// CheckCPU reports an ODORCODE_CPU that names no usable code path.
+func CheckCPU() error {
+	_, err := simd.Path()
+	return err
+}
+
+// Receptors is N_R.
+func (e *Engine) Receptors() int { return e.receptors }
+
+// BlockSize is the number of samples in a block: a power of two, at most 1024.
+func (e *Engine) BlockSize() int { return e.blockSize }
+
+// BatchSize is the most samples in a [Batch].
+func (e *Engine) BatchSize() int { return e.batchSize }
+
+func checkEnsemble(receptors int, lambda float64) error {
+	return check.First(
+		check.Between("receptors", receptors, 1, maxReceptors),
+		check.That(lambda >= 0 && lambda <= maxLambda, "lambda", lambda, fmt.Sprintf("from 0 to %d in a simulation", maxLambda)),
+	)
+}
+
+func (e *Engine) setFactors(factors []float64) error {
+	if factors == nil {
+		e.factors = ones(e.receptors)
+		return nil
+	}
+	if len(factors) != e.receptors {
+		return fmt.Errorf("there are %d factors for %d receptors", len(factors), e.receptors)
+	}
+	for _, f := range factors {
+		if err := check.NonNegative("xi", f); err != nil {
+			return err
+		}
+	}
+	e.factors = simd.Aligned[float32](simd.Padded(e.receptors))
+	e.scale *= normalize(e.factors, factors)
+	return nil
+}
+
+// ones returns n ones, padded with zeros.
+func ones(n int) []float32 {
+	x := simd.Aligned[float32](simd.Padded(n))
+	for i := range n {
+		x[i] = 1
+	}
+	return x
+}
+
+// normalize writes x over its largest value to dst, and returns that value.
+func normalize(dst []float32, x []float64) float64 {
+	if len(x) == 0 {
+		return 0
+	}
+	largest := slices.Max(x)
+	if largest == 0 {
+		clear(dst[:len(x)])
+		return 0
+	}
+	for i, v := range x {
+		dst[i] = float32(v / largest)
+	}
+	return largest
+}
+
+// median is that of a log-normal with mean 1 and the given width.
+func median(width float64) float64 { return math.Exp(-width * width / 2) }
+
+// powerOfTwo rounds x down to a power of two, at least 1.
+func powerOfTwo(x float64) int { return 1 << (bits.Len(uint(max(x, 1))) - 1) }

@@ -1,0 +1,41 @@
+package engine
+
+import (
+	"fmt"
+
+	"odorcode/internal/simd"
+)
+
+// smallMemory is a number of bytes that needs no care.
+const smallMemory = 1 << 20
+
+// CheckMemory refuses a thing of so many bytes if the system cannot hold it.
+// The error starts with what.
+func CheckMemory(what string, bytes float64) error {
+	if bytes <= smallMemory {
+		return nil
+	}
+	if available := availableMemory(); bytes > available {
+		return fmt.Errorf("%s needs %s of memory, but only %s is available", what, formatBytes(bytes), formatBytes(available))
+	}
+	return nil
+}
+
+// unknownMemory stands in for a figure that the system does not give.
+const unknownMemory = 64e9
+
+func formatBytes(bytes float64) string {
+	units := []string{"bytes", "kB", "MB", "GB", "TB", "PB"}
+	for bytes >= 999.5 && len(units) > 1 {
+		bytes, units = bytes/1000, units[1:]
+	}
+	return fmt.Sprintf("%.3g %s", bytes, units[0])
+}
+
+// allocate returns n zeros and the function that frees them.
+func allocate(n int) (values []float32, release func(), err error) {
+	if 4*n <= smallMemory {
+		return simd.Aligned[float32](n), func() {}, nil
+	}
+	return allocateLarge(n)
+}

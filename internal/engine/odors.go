@@ -1,0 +1,53 @@
+package engine
+
+import (
+	"fmt"
+
+	"odorcode/internal/simd"
+)
+
+// Odors is where samples come from: [Uniform], [Distinct] or [Custom].
+// A sample is one odor, or several, its parts.
+type Odors interface {
+	// shape checks the parameters, against the fixed matrix if there is one.
+	shape(m *Matrix) (shape, error)
+	source(m *Matrix, r *Random) source
+}
+
+type shape struct {
+	parts int     // odors in a sample
+	size  float64 // mean number of ligands in a sample
+}
+
+// A source deals out the odors of a block, piece by piece, for one thread.
+type source interface {
+	// restart begins a block. The source's Random has just been seeded.
+	restart()
+	// next fills p, completing at most len(scales) odors. For each that it
+	// completes, it sets the scale that restores the concentrations.
+	next(p *piece, scales []float64) error
+}
+
+// pieceSize is the most ligands in a piece.
+const pieceSize = 512
+
+// A piece is a stretch of a sequence of odors, which bounds the memory that an
+// odor of any size needs. The first odor may have begun in the piece before,
+// and the ligands after the last end belong to one that goes on in the next.
+type piece struct {
+	ligands        []uint32 // meaningless without a fixed matrix
+	concentrations []float32
+	ends           []int32 // for each completed odor, the index after its last ligand
+}
+
+// newBuffers returns the memory that a source's pieces point into.
+func newBuffers() (ligands []uint32, concentrations []float32) {
+	return simd.Aligned[uint32](pieceSize), simd.Aligned[float32](pieceSize)
+}
+
+func checkLigands(ligands int, m *Matrix) error {
+	if m != nil && ligands != m.ligands {
+		return fmt.Errorf("the odors have %d ligands, but the matrix has %d", ligands, m.ligands)
+	}
+	return nil
+}

@@ -1,0 +1,198 @@
+package engine
+
+import (
+	"context"
+
+	"odorcode/internal/simd"
+)
+
+const (
+	freshValues = 4096 // fresh sensitivities drawn at a time: they stay in the first-level cache
+	longRun     = 128  // ligands after which an unfinished float32 sum moves to float64
+)
+
+// A Worker draws blocks, on one thread. Once its buffers have grown to the
+// largest [Custom] sample, it allocates nothing.
+type Worker struct {
+	engine        *Engine
+	odors         *Random
+	sensitivities *Random
+	source        source
+	piece         piece
+	parts         []*Batch
+
+	sums   []float32 // a row for each odor of the batch, sample by sample
+	scales []float64
+	carry  []float64 // of the unfinished odor
+
+	fresh      []float32 // a small matrix
+	inOrder    []uint32  // its rows: 0, 1, 2, ...
+	windowEnds []int32
+}
+
+// NewWorker returns a worker with its own buffers.
+func (e *Engine) NewWorker() *Worker {
+	w := &Worker{engine: e, odors: NewRandom(), sensitivities: NewRandom(), carry: make([]float64, e.receptors)}
+	w.source = e.config.Odors.source(e.config.Matrix, w.odors)
+	for range e.shape.parts {
+		w.parts = append(w.parts, e.NewBatch())
+	}
+	rows := e.batchSize * e.shape.parts
+	if b := w.parts[0]; len(w.parts) == 1 {
+		b.resize(rows)
+		w.sums, w.scales = b.values, b.scales
+	} else {
+		w.sums, w.scales = simd.Aligned[float32](rows*len(e.factors)), make([]float64, rows)
+	}
+	w.piece.ends, w.windowEnds = simd.Aligned[int32](rows+1), simd.Aligned[int32](rows+1)
+	if e.config.Matrix == nil {
+		w.inOrder = make([]uint32, min(pieceSize, max(1, freshValues/e.receptors)))
+		for i := range w.inOrder {
+			w.inOrder[i] = uint32(i)
+		}
+		w.fresh = simd.Aligned[float32](len(w.inOrder)*e.receptors + simd.Step)
+	}
+	return w
+}
+
+// Block draws the first samples of a block, at most [Engine.BlockSize] of them,
+// and passes their excitations to visit, in order, as one batch for each part.
+// The batches are visit's to change until it returns. Fewer samples give a
+// prefix of more. Block returns early with ctx's error, or that of a [Custom] draw.
+func (w *Worker) Block(ctx context.Context, block uint64, samples int, visit func(parts []*Batch)) error {
+	e := w.engine
+	w.odors.Seed(e.config.Seed, forOdors, block)
+	w.sensitivities.Seed(e.config.Seed, forSensitivities, block)
+	w.source.restart()
+	for left := min(samples, e.blockSize); left > 0; left -= e.batchSize {
+		n := min(left, e.batchSize)
+		if err := w.excite(ctx, n*len(w.parts)); err != nil {
+			return err
+		}
+		w.finish(n)
+		visit(w.parts)
+	}
+	return nil
+}
+
+// excite sums the excitations of the next odors.
+func (w *Worker) excite(ctx context.Context, odors int) error {
+	stride, matrix, p := len(w.engine.factors), w.engine.config.Matrix, &w.piece
+	clear(w.sums[:odors*stride])
+	run, carrying := 0, false // about the unfinished odor
+	for done := 0; done < odors; {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := w.source.next(p, w.scales[done:odors]); err != nil {
+			return err
+		}
+		sums, ends := w.sums[done*stride:], p.ends
+		if run += len(p.ligands); len(ends) > 0 {
+			run = len(p.ligands) - int(ends[len(ends)-1])
+		}
+		if done+len(ends) < odors {
+			ends = append(ends, int32(len(p.ligands)))
+		}
+		switch {
+		case matrix == nil:
+			if err := w.addFresh(ctx, sums, ends); err != nil {
+				return err
+			}
+		case matrix.rowScales != nil:
+			w.addScaled(done, carrying)
+			done, carrying = done+len(p.ends), true
+			continue
+		default:
+			simd.Combine(sums, matrix.values, matrix.receptors, p.ligands, p.concentrations, ends)
+		}
+		if carrying && len(p.ends) > 0 {
+			for n, c := range w.carry {
+				sums[n] = float32(c + float64(sums[n]))
+			}
+			carrying = false
+		}
+		if done += len(p.ends); run >= longRun {
+			w.moveToCarry(w.sums[done*stride:], carrying)
+			run, carrying = 0, true
+		}
+	}
+	return nil
+}
+
+// moveToCarry keeps the rounding error of a sum from growing with the odor's size.
+func (w *Worker) moveToCarry(sum []float32, carrying bool) {
+	if !carrying {
+		clear(w.carry)
+	}
+	for n, s := range sum[:len(w.carry)] {
+		w.carry[n] += float64(s)
+		sum[n] = 0
+	}
+}
+
+// addFresh adds the piece to sums, with new sensitivities for each ligand.
+func (w *Worker) addFresh(ctx context.Context, sums []float32, ends []int32) error {
+	e, concentrations := w.engine, w.piece.concentrations
+	for from := 0; from < len(concentrations); from += len(w.inOrder) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		n := min(len(w.inOrder), len(concentrations)-from)
+		window := w.windowEnds[:0]
+		for _, end := range ends {
+			if window = append(window, min(end-int32(from), int32(n))); int(end) >= from+n {
+				break
+			}
+		}
+		w.sensitivities.vector.LogNormals(w.fresh[:simd.Padded(n*e.receptors)], e.config.Lambda)
+		simd.Combine(sums, w.fresh, e.receptors, w.inOrder[:n], concentrations[from:from+n], window)
+		last := len(window) - 1 // may go on in the next window
+		sums, ends = sums[last*len(e.factors):], ends[last:]
+	}
+	return nil
+}
+
+// addScaled adds the piece in float64, for a matrix whose rows differ in scale
+// by more than float32 can span. The piece's first odor is the given row.
+func (w *Worker) addScaled(row int, carrying bool) {
+	m, p, stride := w.engine.config.Matrix, &w.piece, len(w.engine.factors)
+	if !carrying {
+		clear(w.carry)
+	}
+	add := func(from, to int) {
+		for k := from; k < to; k++ {
+			weight := float64(p.concentrations[k]) * m.rowScales[p.ligands[k]]
+			for n, s := range m.row(int(p.ligands[k])) {
+				w.carry[n] += float64(weight * float64(s))
+			}
+		}
+	}
+	from := 0
+	for i, end := range p.ends {
+		add(from, int(end))
+		w.scales[row+i] *= normalize(w.sums[(row+i)*stride:], w.carry)
+		clear(w.carry)
+		from = int(end)
+	}
+	add(from, len(p.ligands))
+}
+
+// finish sorts the sums of n samples into the parts' batches, and applies ξ.
+func (w *Worker) finish(n int) {
+	e, stride := w.engine, len(w.engine.factors)
+	for j, b := range w.parts {
+		b.resize(n)
+		if len(w.parts) > 1 {
+			for i := range n {
+				row := i*len(w.parts) + j
+				copy(b.padded(i), w.sums[row*stride:])
+				b.scales[i] = w.scales[row]
+			}
+		}
+		for i := range b.scales {
+			b.scales[i] *= e.scale
+		}
+		simd.Totals(b.totals, b.values, e.factors)
+	}
+}

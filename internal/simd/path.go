@@ -1,0 +1,48 @@
+package simd
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+)
+
+// A path is the set of kernels for one instruction set.
+type path struct {
+	name string
+
+	bits          func(state *Stream, dst []float32)
+	normals       func(x []float32, scale float32)
+	exp2          func(x []float32)
+	gaps          func(x []float32, scale float32)
+	combineNarrow func(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)
+	combineWide   func(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)
+	totals        func(dst, x, factors []float32)
+	above         func(dst []uint64, x, totals []float32, stride int, share float32)
+	mix           func(dst, a, b []float32, wa, wb float32)
+}
+
+var active, errChoice = choose(os.Getenv("ODORCODE_CPU"))
+
+// Path names the instruction set in use. The error is not nil if ODORCODE_CPU
+// asks for one that cannot be used; the kernels then still work.
+func Path() (string, error) { return active.name, errChoice }
+
+// available lists the paths that this CPU can run, fastest first.
+func available() []path { return append(vectorPaths(), portable) }
+
+func choose(name string) (path, error) {
+	paths := available()
+	var names []string
+	for _, p := range paths {
+		if name == "" || name == p.name {
+			return p, nil
+		}
+		names = append(names, p.name)
+	}
+	problem := "is not a known code path"
+	if slices.Contains([]string{"avx512", "avx2", "neon"}, name) {
+		problem = "is not available on this CPU"
+	}
+	return paths[0], fmt.Errorf("ODORCODE_CPU=%q %s: unset it, or choose from %s", name, problem, strings.Join(names, ", "))
+}

@@ -1,0 +1,3 @@
+package simd
+
+func vectorPaths() []path { return nil }

@@ -1,0 +1,70 @@
+package simd
+
+import (
+	"math"
+	"unsafe"
+)
+
+// A Stream is sixteen xoshiro128++ generators (Blackman and Vigna, 2021) that
+// step together. Its methods fill slices whose length is a multiple of [Step].
+// Two short calls give the same numbers as one long call.
+type Stream [4][lanes]uint32
+
+// Seed starts the stream from a 128-bit key, which must already be a hash.
+func (s *Stream) Seed(key0, key1 uint64) {
+	const golden = 0x9e3779b97f4a7c15
+	for lane := range lanes {
+		key0 += golden
+		key1 += golden
+		a, b := Scramble(key0), Scramble(key1)
+		s[0][lane], s[1][lane], s[2][lane], s[3][lane] = uint32(a), uint32(a>>32), uint32(b), uint32(b>>32)
+	}
+}
+
+// Scramble is the output function of SplitMix64, a one-to-one hash.
+func Scramble(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// Bits fills dst with uniform random bits.
+func (s *Stream) Bits(dst []uint32) {
+	active.bits(s, whole(view[float32](dst)))
+}
+
+// Normals fills dst with normal numbers of mean 0 and standard deviation sd.
+// They reach 6.66 standard deviations, which cuts off 2⁻³² of the pairs.
+func (s *Stream) Normals(dst []float32, sd float64) {
+	active.bits(s, whole(dst))
+	active.normals(dst, float32(-2*math.Ln2*sd*sd))
+}
+
+// MaxWidth is the widest log-normal that float32 can hold.
+const MaxWidth = 13
+
+// LogNormals fills dst with numbers of median 1 whose logarithm is normal with
+// standard deviation width, at most [MaxWidth]. Width 0 gives exactly 1.
+func (s *Stream) LogNormals(dst []float32, width float64) {
+	s.Normals(dst, width*math.Log2E)
+	active.exp2(dst)
+}
+
+// Gaps fills dst with geometric numbers: k has probability proportional to
+// exp(−rate·k). The rate may be infinite. Each k's probability is off by up to
+// 2⁻²⁴, so a rate far below 2⁻¹² is not resolved.
+func (s *Stream) Gaps(dst []int32, rate float64) {
+	x := whole(view[float32](dst))
+	active.bits(s, x)
+	active.gaps(x, float32(-math.Ln2/rate))
+}
+
+func whole(x []float32) []float32 {
+	require(len(x)%Step == 0)
+	return x
+}
+
+// view reads the memory of x as another type of the same size.
+func view[To, From int32 | uint32 | float32](x []From) []To {
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(x))), len(x))
+}

@@ -1,0 +1,69 @@
+package simd
+
+import "unsafe"
+
+const (
+	lanes = 16
+
+	// Step is the number of values that a kernel handles at a time.
+	Step = 2 * lanes
+)
+
+// Padded rounds n up to a multiple of [Step].
+func Padded(n int) int { return (n + Step - 1) / Step * Step }
+
+// Words is the number of 64-bit words in a code of n channels.
+func Words(n int) int { return (n + 63) / 64 }
+
+// Aligned returns n zeros that start on a cache line and share none with other data.
+func Aligned[T int32 | uint32 | float32](n int) []T {
+	x := make([]T, n+2*lanes)
+	skip := int(-uintptr(unsafe.Pointer(&x[0])) % 64 / 4)
+	return x[skip : skip+n : skip+n]
+}
+
+// Combine adds weighted rows of a matrix to the rows of dst, one at a time:
+// row i of dst gains weights[k] times row rows[k], for ends[i-1] ≤ k < ends[i].
+//
+// The rows of dst have length Padded(columns), and their padding gains junk.
+// The matrix has no padding but Step values after its last row. The caller
+// vouches that ends never falls and that rows lie inside the matrix.
+func Combine(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32) {
+	if len(ends) == 0 {
+		return
+	}
+	require(len(dst) >= len(ends)*Padded(columns) && len(rows) == len(weights) && int(ends[len(ends)-1]) <= len(rows))
+	if columns <= Step {
+		active.combineNarrow(dst, matrix, columns, rows, weights, ends)
+	} else {
+		active.combineWide(dst, matrix, columns, rows, weights, ends)
+	}
+}
+
+// Totals multiplies each row of x by factors, whose length is that of a row,
+// and writes the rows' sums to dst. For x ≥ 0 a sum's relative error is below
+// 2⁻²¹, however long the row.
+func Totals(dst, x, factors []float32) {
+	require(len(factors) > 0 && len(x) == len(dst)*len(whole(factors)))
+	active.totals(dst, x, factors)
+}
+
+// Above writes Words(stride) words for each row i of x, with a bit set for
+// each value above share·totals[i].
+func Above(dst []uint64, x, totals []float32, stride int, share float32) {
+	require(stride > 0 && stride%Step == 0 && len(x) == len(totals)*stride && len(dst) == len(totals)*Words(stride))
+	active.above(dst, x, totals, stride, share)
+}
+
+// Mix sets dst to wa·a + wb·b.
+func Mix(dst, a, b []float32, wa, wb float32) {
+	require(len(a) == len(dst) && len(b) == len(dst))
+	active.mix(whole(dst), a, b, wa, wb)
+}
+
+// require guards the assembly, which checks no bounds, against a caller's bug.
+func require(ok bool) {
+	if !ok {
+		panic("simd: bad slice length")
+	}
+}
