@@ -1,0 +1,146 @@
+package approx
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"odorcode/internal/channels"
+	"odorcode/internal/check"
+	"odorcode/internal/numeric"
+	"odorcode/pkg/odor"
+	"odorcode/pkg/receptor"
+)
+
+// Model is the paper's approximation for an environment and a receptor array.
+// The normalized excitation is log-normal with mean 1, so that (Eqs. 6 and 8)
+//
+//	⟨a_n⟩ = ½ erfc((ζ + ln α_n) / (2√ζ)),   ζ = ½ ln(1 + var ê),   α_n = α mean(ξ)/ξ_n.
+type Model struct {
+	Odors     *odor.Environment
+	Receptors receptor.Ensemble
+
+	// AsPublished adds var(c_tot)/⟨c_tot⟩² to the variance of Eq. 5. The curves
+	// of Figs. 5B and 5C were drawn that way, though the text does not say so.
+	AsPublished bool
+}
+
+// Variance returns var ê = V_ext V_int, the variance of the normalized excitations (Eq. 5).
+func (m Model) Variance() (float64, error) {
+	if m.Odors == nil {
+		return 0, errors.New("the model needs an environment of odors")
+	}
+	if err := m.Receptors.Validate(); err != nil {
+		return 0, err
+	}
+	variance := m.Receptors.NormalizedExcitation(m.Odors).Variance
+	if total := m.Odors.Total(); m.AsPublished && total.Mean > 0 {
+		variance += total.Variance / total.Mean / total.Mean
+	}
+	return variance, check.That(variance <= math.MaxFloat64, "size", m.Odors.Size(), "large enough for Eq. 5 to be finite")
+}
+
+// An array is a validated model: the distribution of ê, and the channels that can respond.
+type array struct {
+	excitation logNormal
+	groups     []channels.Group
+}
+
+func (m Model) array(alpha float64) (array, error) {
+	variance, err := m.Variance()
+	if err := check.First(err, check.NonNegative("alpha", alpha)); err != nil {
+		return array{}, err
+	}
+	if m.Odors.Size() == 0 { // empty odors are silent
+		return array{}, nil
+	}
+	return array{withVariance(variance), channels.Groups(m.Receptors)}, nil
+}
+
+func (a array) activity(g channels.Group, alpha float64) float64 {
+	if a.excitation.width > 0 {
+		return a.excitation.above(alpha / g.Gain)
+	}
+	if g.Exceeds(alpha) {
+		return 1
+	}
+	return 0
+}
+
+// sum adds f(⟨a_n⟩) over the channels, for an f with f(0) = 0.
+func (m Model) sum(alpha float64, f func(activity float64) float64) (float64, error) {
+	a, err := m.array(alpha)
+	total := 0.0
+	for _, g := range a.groups {
+		total += float64(g.Count) * f(a.activity(g, alpha))
+	}
+	return total, err
+}
+
+// Activity returns the mean over the channels of ⟨a_n⟩, at inhibition strength alpha.
+func (m Model) Activity(alpha float64) (float64, error) {
+	active, err := m.sum(alpha, func(a float64) float64 { return a })
+	if err != nil {
+		return 0, err
+	}
+	return active / float64(m.Receptors.Receptors), nil
+}
+
+// Channels returns ⟨a_n⟩ for each channel.
+func (m Model) Channels(alpha float64) ([]float64, error) {
+	a, err := m.array(alpha)
+	if err != nil {
+		return nil, err
+	}
+	if len(a.groups) == 0 {
+		return make([]float64, m.Receptors.Receptors), nil
+	}
+	activities := make([]float64, len(a.groups))
+	for i, g := range a.groups {
+		activities[i] = a.activity(g, alpha)
+	}
+	return channels.Spread(m.Receptors, a.groups, activities, 0), nil
+}
+
+// Information returns the information in bits, were the channels independent (Eq. 7).
+func (m Model) Information(alpha float64) (float64, error) {
+	return m.sum(alpha, numeric.BinaryEntropy)
+}
+
+// Distance returns the mean Hamming distance between the codes of two
+// independent odors, d_max = Σ 2⟨a_n⟩(1 − ⟨a_n⟩).
+func (m Model) Distance(alpha float64) (float64, error) {
+	return m.sum(alpha, func(a float64) float64 { return 2 * a * (1 - a) })
+}
+
+// Alpha returns the inhibition strength at which the mean activity is as given.
+func (m Model) Alpha(activity float64) (float64, error) {
+	a, err := m.array(0)
+	if err != nil {
+		return 0, err
+	}
+	receptors, responsive := float64(m.Receptors.Receptors), float64(channels.Responsive(a.groups))
+	if err := check.First(
+		check.That(responsive > 0, "size", 0, "above 0 for any channel to be active"),
+		check.That(a.excitation.width > 0, "lambda", m.Receptors.Lambda, "above 0 for the activity to vary smoothly with alpha"),
+		check.Inside("activity", activity, 0, responsive/receptors),
+	); err != nil {
+		return 0, err
+	}
+	// In units of the width, ln α lies between its values for arrays made wholly
+	// of the least and of the most sensitive receptor.
+	shifts := make([]float64, len(a.groups))
+	for i, g := range a.groups {
+		shifts[i] = math.Log(g.Gain) / a.excitation.width
+	}
+	z := -mathext.NormalQuantile(min(activity*receptors/responsive, 1-0x1p-53))
+	z = numeric.Root(func(z float64) float64 {
+		active := 0.0
+		for i, g := range a.groups {
+			active += float64(g.Count) * numeric.NormalTail(z-shifts[i])
+		}
+		return math.Log(active / (activity * receptors))
+	}, z+shifts[len(shifts)-1], z+shifts[0], 1e-14)
+	return a.excitation.at(z), nil
+}
