@@ -1,0 +1,102 @@
+package figure
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"odorcode/pkg/table"
+)
+
+// terms holds the words and the symbol for the columns of odorcode's tables.
+var terms = map[string]struct{ words, symbol string }{
+	"active":      {"Active channels", ""},
+	"activity":    {"Mean activity", "$⟨a_n⟩$"},
+	"alpha":       {"Inhibition strength", "α"},
+	"background":  {"Background size", "$s$"},
+	"channel":     {"Channel", "$n$"},
+	"correlation": {"Correlation", "ρ"},
+	"cv":          {"Concentration variability", "σ/μ"},
+	"dilution":    {"Dilution", "$c_b/c_t$"},
+	"distance":    {"Distance", "$⟨d⟩$"},
+	"excitation":  {"Normalized excitation", "$ê_n$"},
+	"information": {"Information", "$I$"},
+	"lambda":      {"Sensitivity width", "λ"},
+	"ligands":     {"Ligands", "N_L"},
+	"mu":          {"Mean concentration", "μ"},
+	"probability": {"Probability", ""},
+	"receptors":   {"Receptor types", "N_R"},
+	"saturation":  {"Saturation", "κ"},
+	"shared":      {"Shared ligands", "s_B"},
+	"size":        {"Odor size", "$s$"},
+	"winners":     {"Winners", "$K$"},
+	"xi-variance": {"Receptor variation", "var(ξ)/⟨ξ⟩²"},
+	"xi1":         {"First receptor’s sensitivity", "ξ_1"},
+}
+
+// termOf takes xi_variance for xi-variance.
+func termOf(c table.Column) (words, symbol string) {
+	term := terms[strings.ReplaceAll(c.Name, "_", "-")]
+	return term.words, term.symbol
+}
+
+// axisLabel names a column by its term, a short description or its name, and adds a unit that is not plain from these.
+func axisLabel(c table.Column) string {
+	const longest = 45
+	words, symbol := termOf(c)
+	label := strings.TrimSpace(words + " " + symbol)
+	switch {
+	case label != "" && c.Unit != "bits":
+		return label
+	case label != "":
+	case c.Description != "" && utf8.RuneCountInString(c.Description) <= longest:
+		label = capitalize(c.Description)
+	default:
+		label = Literal(c.Name)
+	}
+	if c.Unit != "" && c.Unit != "1" {
+		label += " (" + Literal(c.Unit) + ")"
+	}
+	return label
+}
+
+// capitalize raises the first letter of a text that starts with an English word.
+func capitalize(s string) string {
+	word, _, _ := strings.Cut(s, " ")
+	if len(word) < 2 || strings.ContainsFunc(word, func(r rune) bool { return r < 'a' || r > 'z' }) {
+		return s
+	}
+	return string(unicode.ToUpper(rune(s[0]))) + s[1:]
+}
+
+func symbol(c table.Column) string {
+	_, symbol := termOf(c)
+	return cmp.Or(symbol, Literal(c.Name))
+}
+
+// valueLabels returns labels such as "α = 1.5", with the digits that tell the values apart.
+func valueLabels(c table.Column, values []float64) []string {
+	labels := make([]string, len(values))
+	for _, digits := range []int{3, 6, 12} {
+		for i, v := range values {
+			labels[i] = symbol(c) + " = " + formatValue(v, digits)
+		}
+		if len(slices.Compact(slices.Sorted(slices.Values(labels)))) == len(labels) {
+			break
+		}
+	}
+	return labels
+}
+
+func textLabel(c table.Column, text string) string {
+	if c.Name == "method" {
+		return cmp.Or(methodLabel(text), "–")
+	}
+	return cmp.Or(Literal(text), "–")
+}
+
+func methodLabel(method string) string {
+	return cmp.Or(map[string]string{"approx": "approximation", "simulate": "simulation"}[method], Literal(method))
+}

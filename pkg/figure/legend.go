@@ -1,0 +1,188 @@
+package figure
+
+import (
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Place is a position for a legend.
+type Place int
+
+// Auto finds a place inside the panel that covers nothing, if need be by
+// raising the top of the y axis, and failing that is Outside, on the right.
+const (
+	Auto Place = iota
+	TopRight
+	TopLeft
+	BottomLeft
+	BottomRight
+	Outside
+	Hidden
+)
+
+// An entry is a line of a legend, with the styles that were drawn under its label.
+type entry struct {
+	label  string
+	styles []Style
+}
+
+// enter adds s to the entry of its label, unless that already has a mark of the same kind.
+func enter(entries []entry, s Style) []entry {
+	if s.Label == "" {
+		return entries
+	}
+	i := slices.IndexFunc(entries, func(e entry) bool { return e.label == s.Label })
+	if i < 0 {
+		return append(entries, entry{label: s.Label, styles: []Style{s}})
+	}
+	if !slices.ContainsFunc(entries[i].styles, func(t Style) bool {
+		return t.Mark.isLine() == s.Mark.isLine() && t.Mark.isSymbol() == s.Mark.isSymbol()
+	}) {
+		entries[i].styles = append(slices.Clip(entries[i].styles), s)
+	}
+	return entries
+}
+
+// Thumbnail implements plot.Thumbnailer.
+func (e entry) Thumbnail(c *draw.Canvas) {
+	mid := c.Center()
+	for _, s := range e.styles {
+		if s.Mark.isLine() {
+			c.StrokeLine2(s.line(), c.Min.X, mid.Y, c.Max.X-1, mid.Y)
+		} else if !s.Mark.isSymbol() {
+			c.SetColor(s.fill())
+			c.Fill(draw.Crop(*c, 3, -4, 1.5, -1.5).Path())
+		}
+	}
+	for _, s := range e.styles {
+		if s.Mark.isSymbol() {
+			s.symbol(c, vg.Point{X: mid.X - 0.5, Y: mid.Y})
+		}
+	}
+}
+
+// allEntries lists the colours and then the marks.
+func (p *Panel) allEntries() []entry {
+	return slices.Concat(p.entries, p.layers.entries())
+}
+
+// newLegend returns a copy of base, anchored at its top left, with the entries added.
+func newLegend(base plot.Legend, entries ...entry) plot.Legend {
+	base.Top, base.Left = true, true
+	for _, e := range entries {
+		base.Add(e.label, e)
+	}
+	return base
+}
+
+func legendSize(l plot.Legend) vg.Point { return l.Rectangle(draw.Canvas{}).Size() }
+
+// corners are the positions of the Places inside a panel, as shares of its free width and height.
+var corners = map[Place][2]vg.Length{TopRight: {1, 1}, TopLeft: {0, 1}, BottomLeft: {0, 0}, BottomRight: {1, 0}}
+
+// inset is the distance of a legend from the axes.
+const inset = 4
+
+// boxAt returns a box of the given size at a position within area.
+func boxAt(area vg.Rectangle, size vg.Point, position [2]vg.Length) vg.Rectangle {
+	free := area.Size().Sub(size)
+	low := area.Min.Add(vg.Point{X: inset + position[0]*(free.X-2*inset), Y: inset + position[1]*(free.Y-2*inset)})
+	return vg.Rectangle{Min: low, Max: low.Add(size)}
+}
+
+func grow(r vg.Rectangle, x, y vg.Length) vg.Rectangle {
+	return vg.Rectangle{Min: r.Min.Sub(vg.Point{X: x, Y: y}), Max: r.Max.Add(vg.Point{X: x, Y: y})}
+}
+
+// clearBox finds room for a legend: in a corner, else along an edge, else anywhere.
+func clearBox(area vg.Rectangle, size vg.Point, inked func(vg.Rectangle) bool) (vg.Rectangle, bool) {
+	if size.X+inset > area.Size().X || size.Y+inset > area.Size().Y {
+		return vg.Rectangle{}, false
+	}
+	const steps = 24
+	positions := [][2]vg.Length{corners[TopRight], corners[TopLeft], corners[BottomLeft], corners[BottomRight]}
+	for ring := range steps/2 + 1 {
+		for i := steps; i >= 0; i-- {
+			near, along := vg.Length(ring)/steps, vg.Length(i)/steps
+			positions = append(positions, [2]vg.Length{1 - near, along}, [2]vg.Length{along, 1 - near}, [2]vg.Length{near, along}, [2]vg.Length{along, near})
+		}
+	}
+	for _, clearance := range []vg.Length{5, 1.5} {
+		for _, position := range positions {
+			box := boxAt(area, size, position)
+			// The clearance does not reach the axes, where ink is no obstacle.
+			around := grow(box, clearance, clearance)
+			if !inked(clip(draw.Canvas{Rectangle: grow(area, -2, -2)}, around.Min.X, around.Min.Y, around.Max.X, around.Max.Y)) {
+				return box, true
+			}
+		}
+	}
+	return vg.Rectangle{}, false
+}
+
+// A strip is a legend for a whole figure, set in centred lines.
+type strip [][]plot.Legend
+
+const stripGap = 10
+
+func newStrip(panels []*Panel, width vg.Length) strip {
+	var entries []entry
+	for _, marks := range []bool{false, true} {
+		for _, p := range panels {
+			own := p.entries
+			if marks {
+				own = p.layers.entries()
+			}
+			for _, e := range own {
+				for _, s := range e.styles {
+					if p.LegendAt == Auto {
+						entries = enter(entries, s)
+					}
+				}
+			}
+		}
+	}
+	var s strip
+	base := New("", "").Legend
+	for _, e := range entries {
+		item := newLegend(base, e)
+		if len(s) == 0 || stripWidth(s[len(s)-1])+stripGap+legendSize(item).X > width {
+			s = append(s, nil)
+		}
+		s[len(s)-1] = append(s[len(s)-1], item)
+	}
+	return s
+}
+
+func stripWidth(line []plot.Legend) vg.Length {
+	width := vg.Length(-stripGap)
+	for _, item := range line {
+		width += legendSize(item).X + stripGap
+	}
+	return width
+}
+
+const stripLine = 1.5 * tickSize
+
+func (s strip) height() vg.Length {
+	if len(s) == 0 {
+		return 0
+	}
+	return vg.Length(len(s))*stripLine + 3
+}
+
+// draw draws the strip at the foot of c.
+func (s strip) draw(c draw.Canvas) {
+	for i, line := range s {
+		at := c
+		at.Min.X = c.Center().X - stripWidth(line)/2
+		at.Max.Y = c.Min.Y + vg.Length(len(s)-i)*stripLine
+		for _, item := range line {
+			item.Draw(at)
+			at.Min.X += legendSize(item).X + stripGap
+		}
+	}
+}
