@@ -1,0 +1,79 @@
+"""The commands behind scripts/reproduce, lab, kernel and test, on the standard library alone."""
+
+import argparse
+import json
+import os
+import sys
+from typing import NoReturn
+
+from . import kernelspec, options, setup
+from .paths import ROOT, STATE, replace
+
+# JupyterLab asks nothing of the network: no news, update check or list of extensions.
+LAB_CONFIG = {
+    "ServerApp": {"ip": "127.0.0.1", "jpserver_extensions": {"jupyter_lsp": False}},
+    "LabApp": {
+        "news_url": None,
+        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "extension_manager": "readonly",
+        "default_url": "/lab/tree/notebooks",
+    },
+    "MappingKernelManager": {"default_kernel_name": "odorcode"},
+}
+LAB_SETTINGS = {
+    "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False}
+}
+
+
+def enter(*arguments: str) -> NoReturn:
+    """Become the checkout's Python, with all of Jupyter's folders inside the checkout."""
+    environment = os.environ | setup.jupyter_environment()
+    os.execve(setup.PYTHON, [str(setup.PYTHON), "-P", *arguments], environment)
+
+
+def reproduce(arguments: list[str]) -> None:
+    options.parse(arguments)  # a typo should not have to wait for the set-up
+    setup.prepare()
+    enter("-m", "workbench.reproduce", *arguments)
+
+
+def lab(arguments: list[str]) -> None:
+    setup.prepare()
+    config = STATE / "config"
+    replace(config / "jupyter_server_config.json", json.dumps(LAB_CONFIG, indent=1))
+    replace(setup.VENV / "share/jupyter/lab/settings/overrides.json", json.dumps(LAB_SETTINGS))
+    os.chdir(ROOT)
+    enter("-m", "jupyterlab", *arguments)
+
+
+def kernel(arguments: list[str]) -> None:
+    parser = argparse.ArgumentParser(
+        prog="scripts/kernel", description="Register the odorcode kernel with your own Jupyter, or remove it."
+    )
+    parser.add_argument("action", choices=["install", "remove"])
+    action = parser.parse_args(arguments).action
+    folder = kernelspec.user_folder()
+    if action == "install":
+        kernelspec.write(folder, setup.prepare(python=False))
+        print(f"Registered the kernel odorcode in {folder}")
+    elif kernelspec.remove(folder):
+        print(f"Removed {folder}")
+    else:
+        print(f"No kernel is registered in {folder}")
+
+
+def python(arguments: list[str]) -> None:
+    """Run the checkout's Python with the test tools installed; with no arguments, only set it up."""
+    setup.prepare(tests=True)
+    if arguments:
+        enter(*arguments)
+
+
+if __name__ == "__main__":
+    try:
+        {"reproduce": reproduce, "lab": lab, "kernel": kernel, "python": python}[sys.argv[1]](sys.argv[2:])
+    except (setup.SetupError, OSError) as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        print("\nInterrupted. Run the command again to finish the set-up.", file=sys.stderr)
+        sys.exit(130)

@@ -1,0 +1,64 @@
+"""Reads and tidies the outputs of an executed notebook."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from nbformat import NotebookNode, from_dict
+
+from . import kernelspec
+
+
+def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def marks(notebook: NotebookNode, name: str) -> Iterator[Any]:
+    """What pkg/notebook has noted under a name: "saved" files, or why a notebook was "skipped"."""
+    for cell in code_cells(notebook):
+        for output in cell.outputs:
+            if mark := output.get("metadata", {}).get(f"odorcode/{name}"):
+                yield mark
+
+
+def saved(notebook: NotebookNode) -> list[str]:
+    """The files that the notebook wrote, relative to out/."""
+    return [path for paths in marks(notebook, "saved") for path in paths.split("\n")]
+
+
+def clear(notebook: NotebookNode) -> None:
+    for cell in code_cells(notebook):
+        cell.outputs, cell.execution_count = [], None
+
+
+def tidy(notebook: NotebookNode) -> None:
+    """Remove all that differs from run to run: timings, spent progress bars, the cuts in a stream."""
+    notebook.metadata.kernelspec = from_dict(
+        {"display_name": kernelspec.DISPLAY_NAME, "language": "go", "name": kernelspec.NAME}
+    )
+    notebook.metadata.language_info = from_dict(
+        {"file_extension": ".go", "mimetype": "text/x-go", "name": "go"}
+    )
+    for cell in code_cells(notebook):
+        cell.metadata.pop("execution", None)
+        kept: list[NotebookNode] = []
+        for output in cell.outputs:
+            if "data" in output and not any(output.data.values()):
+                continue
+            if output.output_type == "stream" and kept and kept[-1].get("name") == output.name:
+                kept[-1].text += output.text
+            else:
+                kept.append(output)
+        cell.outputs = kept
+
+
+def plain(text: str) -> str:
+    """Text without a terminal's colours."""
+    return re.sub(r"\x1b\[[0-9;]*m", "", text)
+
+
+def complaint(cell: NotebookNode) -> str:
+    """Why a cell failed, in the words of its program or the compiler."""
+    said = "".join(output.text for output in cell.outputs if output.get("name") == "stderr")
+    raised = "\n".join("\n".join(output.get("traceback", [])) for output in cell.outputs)
+    return plain(said or raised).strip()
