@@ -1,0 +1,101 @@
+package simulate
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+)
+
+// Estimate is a simulated value.
+type Estimate struct {
+	Value  float64 // NaN if the samples do not give one, and Note then says why
+	StdErr float64 // from the variation between odors; 0 only if Value is certain
+
+	// UpperBound is 0 unless Value says too little. If no event was seen, it
+	// bounds the true value with 95% confidence. If the samples are too few for
+	// the information, it is Eq. 7 on the channels.
+	UpperBound float64
+
+	Note string // what to know before trusting Value; mostly empty
+}
+
+// String returns the value and its error, followed by the note if there is one.
+func (e Estimate) String() string {
+	text := strconv.FormatFloat(e.Value, 'g', 6, 64)
+	if e.StdErr > 0 && e.StdErr <= math.MaxFloat64 {
+		decimals := max(0, 1-int(math.Floor(math.Log10(e.StdErr)))) // two digits of the error
+		text = fmt.Sprintf("%.*f ± %.*f", decimals, e.Value, decimals, e.StdErr)
+	}
+	if e.Note != "" {
+		text += " (" + e.Note + ")"
+	}
+	return text
+}
+
+// A span is the values that one sample can have: up to high, in steps. The
+// zero span says that all samples are bound to have the same value.
+type span struct{ high, step float64 }
+
+// spanIf returns the span up to high if samples can differ at all.
+func spanIf(varies bool, high, step float64) span {
+	if !varies {
+		return span{}
+	}
+	return span{high, step}
+}
+
+// estimate returns the estimate of a mean from n samples whose mean squared
+// deviation is variance.
+func (s span) estimate(n, mean, variance float64) Estimate {
+	switch {
+	case variance > 0:
+		return Estimate{Value: mean, StdErr: math.Sqrt(variance / (n - 1))}
+	case s == span{}:
+		return Estimate{Value: mean}
+	case mean == 0:
+		return unseen(n, s.step/n, s.high*unseenShare(n))
+	case n == 1:
+		return Estimate{Value: mean, StdErr: s.high / 2, Note: oneSample}
+	}
+	// The samples agree by chance. The error is that of a single one a step away.
+	return Estimate{Value: mean, StdErr: s.step / n}
+}
+
+const oneSample = "one sample shows no variation: the standard error is the largest possible"
+
+// unseen is the estimate of a quantity that could be above 0, but was not in any of n samples.
+func unseen(n, stdErr, bound float64) Estimate {
+	return Estimate{StdErr: stdErr, UpperBound: bound,
+		Note: fmt.Sprintf("no event in %.0f samples: the value is below %.2g with 95%% confidence", n, bound)}
+}
+
+// unseenShare bounds, with 95% confidence, the probability of what n samples
+// never showed. It is close to 3/n.
+func unseenShare(n float64) float64 { return -math.Expm1(math.Log(0.05) / n) }
+
+// share returns the estimate of a probability.
+func share(events uint64, n float64, varies bool) Estimate {
+	p := float64(events) / n
+	return spanIf(varies, 1, 1).estimate(n, p, p*(1-p))
+}
+
+// notEstimable is the estimate of what the samples give no value for.
+func notEstimable(why string) Estimate {
+	return Estimate{Value: math.NaN(), StdErr: math.NaN(), Note: why}
+}
+
+// scatter accumulates a weighted mean and variance, by West's update. It gives
+// a variance of exactly 0 if all values are equal.
+type scatter struct{ n, mean, squares float64 }
+
+func (s *scatter) add(value, weight float64) {
+	if weight == 0 {
+		return
+	}
+	s.n += weight
+	delta := value - s.mean
+	s.mean += delta * (weight / s.n)
+	s.squares += weight * delta * (value - s.mean)
+}
+
+func (s scatter) variance() float64 { return max(0, s.squares/s.n) }

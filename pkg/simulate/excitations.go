@@ -1,0 +1,137 @@
+package simulate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"odorcode/internal/check"
+)
+
+// Histogram is the distribution of a normalized excitation, ê_n = e_n/mean(e),
+// in which the threshold of the global rule is α. Bins, Below and Beyond sum to 1.
+type Histogram struct {
+	Bins          []Estimate // the probability of edges[i] ≤ ê < edges[i+1]
+	Below, Beyond Estimate   // of ê below the first edge, and at or beyond the last
+	Empty         float64    // the share of odors that excite nothing; they have no ê and are left out
+}
+
+// Excitations estimates the histogram of ê between rising edges. It returns one
+// histogram for all channels together, or one for each.
+func Excitations(ctx context.Context, m Model, edges []float64, perChannel bool, opt Options) ([]Histogram, error) {
+	j, err := newJob(fmt.Sprint("excitations", edges, perChannel), m, nil, opt)
+	if err := check.First(err, checkEdges(edges)); err != nil {
+		return nil, err
+	}
+	pooled := j.receptors // channels in one histogram
+	if perChannel {
+		pooled = 1
+	}
+	cells := j.receptors / pooled * (len(edges) + 1)
+	j.tallyBytes, j.resultBytes = 8*binWords*cells, estimateBytes*cells
+	tallies, err := run(ctx, j, 1, func(int) *excitationTally {
+		return &excitationTally{make(counters, binWords*cells+1), edges, j.receptors, pooled, make([]uint64, len(edges)+1), make([]int, 0, pooled)}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return tallies[0].histograms(float64(opt.Samples)), nil
+}
+
+func checkEdges(edges []float64) error {
+	if len(edges) < 2 {
+		return errors.New("a histogram needs at least 2 edges")
+	}
+	for i, edge := range edges {
+		if math.IsNaN(edge) || math.IsInf(edge, 0) || i > 0 && edge <= edges[i-1] {
+			return fmt.Errorf("the edges of a histogram must be finite and rise, but edge %d is %v", i, edge)
+		}
+	}
+	return nil
+}
+
+// For each bin the tally sums k and k², where k channels of an odor fell in the
+// bin. k² is summed in two halves, so that neither overflows at maxSamples.
+const (
+	binWords = 3
+	halfBits = 20
+)
+
+type excitationTally struct {
+	counters          // the bins of each histogram, then the number of empty odors
+	edges             []float64
+	receptors, pooled int
+	inBin             []uint64 // k for the odor at hand
+	touched           []int    // the bins with k > 0
+}
+
+func (t *excitationTally) add(b *batch) {
+	for excitation := range slices.Chunk(b.excitations[:b.n*t.receptors], t.receptors) {
+		mean := meanOf(excitation)
+		if mean == 0 {
+			t.counters[len(t.counters)-1]++
+			continue
+		}
+		for h := range t.receptors / t.pooled {
+			t.count(t.counters[h*binWords*len(t.inBin):], excitation[h*t.pooled:][:t.pooled], mean)
+		}
+	}
+}
+
+// meanOf averages the differences from the first value, so that equal
+// excitations have an ê of exactly 1.
+func meanOf(x []float64) float64 {
+	sum := 0.0
+	for _, v := range x {
+		sum += v - x[0]
+	}
+	return x[0] + sum/float64(len(x))
+}
+
+func (t *excitationTally) count(bins counters, excitation []float64, mean float64) {
+	for _, e := range excitation {
+		bin, onEdge := slices.BinarySearch(t.edges, e/mean)
+		if onEdge {
+			bin++
+		}
+		if t.inBin[bin] == 0 {
+			t.touched = append(t.touched, bin)
+		}
+		t.inBin[bin]++
+	}
+	for _, bin := range t.touched {
+		k, sums := t.inBin[bin], bins[binWords*bin:]
+		sums[0] += k
+		sums[1] += k * k >> halfBits
+		sums[2] += k * k & (1<<halfBits - 1)
+		t.inBin[bin] = 0
+	}
+	t.touched = t.touched[:0]
+}
+
+func (t *excitationTally) histograms(samples float64) []Histogram {
+	empty := float64(t.counters[len(t.counters)-1])
+	var histograms []Histogram
+	for sums := range slices.Chunk(t.counters[:len(t.counters)-1], binWords*len(t.inBin)) {
+		bins := make([]Estimate, len(t.inBin))
+		for i := range bins {
+			bins[i] = t.probability(i, sums[binWords*i:], samples-empty)
+		}
+		last := len(bins) - 1
+		histograms = append(histograms, Histogram{bins[1:last:last], bins[0], bins[last], empty / samples})
+	}
+	return histograms
+}
+
+func (t *excitationTally) probability(bin int, sums counters, n float64) Estimate {
+	if n == 0 {
+		return notEstimable("no odor excited any receptor")
+	}
+	pooled := float64(t.pooled)
+	mean, squares := float64(sums[0])/n, (float64(sums[1])*(1<<halfBits)+float64(sums[2]))/n
+	// ê lies between 0 and N_R.
+	possible := (bin == len(t.edges) || t.edges[bin] > 0) && (bin == 0 || t.edges[bin-1] <= float64(t.receptors))
+	return spanIf(possible, 1, 1/pooled).estimate(n, mean/pooled, (squares-float64(mean*mean))/(pooled*pooled))
+}

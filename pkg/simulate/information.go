@@ -1,0 +1,240 @@
+package simulate
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/combin"
+
+	"odorcode/internal/check"
+	"odorcode/pkg/encode"
+)
+
+// Information estimates the information I in bits (Eq. 4), which without noise
+// is the entropy of the codes.
+//
+// In an ensemble whose channels fall into a few classes of equal ξ, this works
+// at any N_R. Otherwise codes are counted, which takes far more than 2^I
+// samples. With too few the value is a lower bound: the note says so, and
+// UpperBound is Eq. 7 on the channels.
+//
+// With noise it is H(a) − H(a|c), the second term from repeated sniffs of some
+// of the odors. That needs one matrix, and is unsupported in an ensemble.
+func Information(ctx context.Context, m Model, rules []encode.Rule, opt Options) ([]Estimate, error) {
+	j, err := newJob("information", m, rules, opt)
+	if err != nil {
+		return nil, err
+	}
+	if j.noisy() {
+		if !j.oneMatrix() {
+			return nil, check.Unsupported("the information of a noisy code needs a fixed matrix, not an ensemble")
+		}
+		j.repeats, j.stride = repetition(opt.Samples)
+	}
+	for _, r := range j.reaches {
+		bytes := min(patternBytes, 64*int(min(opt.Samples, patternBytes)))
+		if sizes := classSizes(r); sizes != nil {
+			bytes = 8 * cells(sizes)
+		}
+		j.tallyBytes = max(j.tallyBytes, bytes)
+	}
+	return estimateEach(ctx, j, func(r reach) informationTally {
+		if sizes := classSizes(r); sizes != nil {
+			return newClassTally(r, sizes)
+		}
+		return newPatternTally(r, opt.Samples, j.noisy())
+	}, informationTally.information)
+}
+
+type informationTally interface {
+	tally
+	information() Estimate
+}
+
+// mostCells bounds the joint histogram of several classes.
+const mostCells = 1 << 18
+
+// classSizes returns how many channels each class has, or nil if the classes
+// are too many for a joint histogram.
+func classSizes(r reach) []int {
+	if r.class == nil {
+		return nil
+	}
+	sizes := make([]int, slices.Max(r.class)+1)
+	for _, class := range r.class {
+		sizes[class]++
+	}
+	if len(sizes) > 1 && cells(sizes) > max(mostCells, 2*r.receptors) {
+		return nil
+	}
+	return sizes
+}
+
+func cells(sizes []int) int {
+	product := 1
+	for _, size := range sizes {
+		product = min(product*(size+1), math.MaxInt32)
+	}
+	return product
+}
+
+// classTally is the joint histogram of K_c, the number of active channels in
+// each class. Codes that agree in these are equally likely, so that
+//
+//	I = H(K_1, K_2, …) + Σ_c ⟨log₂ C(N_c, K_c)⟩.
+type classTally struct {
+	counters
+	reach
+	sizes []int
+	place []int // what a channel adds to the index of the cell
+}
+
+func newClassTally(r reach, sizes []int) classTally {
+	t := classTally{make(counters, cells(sizes)), r, sizes, make([]int, r.receptors)}
+	for n, class := range r.class {
+		t.place[n] = cells(sizes[:class])
+	}
+	return t
+}
+
+func (t classTally) add(b *batch) {
+	for i := range b.n {
+		cell := 0
+		for w, word := range b.code(firstOdor, i) {
+			for ; word != 0; word &= word - 1 {
+				cell += t.place[64*w+bits.TrailingZeros64(word)]
+			}
+		}
+		t.counters[cell]++
+	}
+}
+
+func (t classTally) information() Estimate {
+	h := entropy{samples: t.total(), largestEntropy: math.Log2(float64(len(t.counters)))}
+	active, counts := make([]float64, len(t.sizes)), newCountTally(t.reach)
+	for cell, count := range t.counters {
+		if count == 0 {
+			continue
+		}
+		hidden, total := 0.0, 0
+		for class, size := range t.sizes {
+			k := cell % (size + 1)
+			if k > 0 && k < size {
+				hidden += combin.LogGeneralizedBinomial(float64(size), float64(k)) / math.Ln2
+			}
+			active[class] += float64(k) * float64(count)
+			cell, total = cell/(size+1), total+k
+		}
+		h.add(count, hidden)
+		counts.counters[total] += count
+	}
+	if counts.certain() && (len(t.sizes) == 1 || t.most == 0) {
+		return Estimate{Value: h.bits()}
+	}
+	bound := 0.0
+	for class, size := range t.sizes {
+		bound += float64(size) * binaryEntropy(active[class]/float64(size)/h.samples)
+	}
+	return t.judge(h.samples, h.measured(), measured{}, bound)
+}
+
+// judge returns the entropy of the codes less that of the noise. The bound is
+// Eq. 7, for when the samples prove too few.
+func (r reach) judge(samples float64, codes, noise measured, bound float64) Estimate {
+	channels := float64(r.receptors)
+	if bound == 0 && codes.bits == 0 { // all codes were the same
+		if r.most == 0 {
+			return Estimate{}
+		}
+		other := unseenShare(samples)
+		return unseen(samples, math.Log2(math.E*samples*channels)/samples, min(channels, binaryEntropy(min(other, 0.5))+other*channels))
+	}
+	e := Estimate{Value: min(max(0, codes.bits-noise.bits), channels), StdErr: math.Hypot(codes.stdErr, noise.stdErr)}
+	fewOdors, fewRepeats := codes.missed > e.StdErr, noise.missed > e.StdErr
+	if !fewOdors && !fewRepeats {
+		return e
+	}
+	e.UpperBound = max(e.Value, bound-noise.bits)
+	switch {
+	case fewOdors && fewRepeats:
+		e.Note = "too few samples for the entropies of the codes and of the noise: the value may be off either way"
+	case fewOdors:
+		e.Note = "too few samples for the entropy: the value is a lower bound"
+	default:
+		e.Note = "too few samples for the entropy of the noise: the value is too high"
+	}
+	e.Note += fmt.Sprintf(", and the channels' activities allow at most %.4g bits", e.UpperBound)
+	return e
+}
+
+// repetition says how often an odor is sniffed to find H(a|c), and which odors
+// are: one in every stride. More samples bring both more repeats and more odors.
+func repetition(samples int64) (repeats int, stride int64) {
+	repeats = 256
+	for repeats < mostRepeats && int64(repeats*repeats) < 8*samples {
+		repeats *= 2
+	}
+	return repeats, min(int64(repeats/8), max(1, samples/256))
+}
+
+const (
+	mostRepeats = 1 << 12
+	perBit      = 1 << 10 // cells in the histogram of one odor's entropy
+	noiseCells  = 15 * perBit
+)
+
+// patternTally counts whole codes.
+type patternTally struct {
+	counters
+	channels, noise, missed counters // views of the counters; the last two only with noise
+	patterns                *patterns
+	reach
+	samples float64
+}
+
+func newPatternTally(r reach, samples int64, noisy bool) *patternTally {
+	t := &patternTally{counters: make(counters, r.receptors), patterns: newPatterns(mostPatterns), reach: r, samples: float64(samples)}
+	if noisy {
+		t.counters = make(counters, r.receptors+noiseCells+1)
+		t.noise, t.missed = t.counters[r.receptors:][:noiseCells], t.counters[r.receptors+noiseCells:]
+	}
+	t.channels = t.counters[:r.receptors]
+	return t
+}
+
+func (t *patternTally) add(b *batch) {
+	for i := range b.n {
+		code := b.code(firstOdor, i)
+		t.channels.countChannels(code)
+		t.patterns.count(hashCode(code), 1)
+	}
+}
+
+// addNoise takes in the entropy of one odor's codes.
+func (t *patternTally) addNoise(h measured) {
+	t.noise[int(math.Round(h.bits*perBit))]++
+	t.missed[0] += uint64(math.Round(min(h.missed, noiseCells/perBit) * perBit))
+}
+
+func (t *patternTally) state() []uint64 { return t.patterns.appendState(slices.Clone(t.counters)) }
+
+func (t *patternTally) merge(state []uint64) error {
+	own := min(len(t.counters), len(state))
+	return check.First(t.counters.merge(state[:own]), t.patterns.merge(state[own:]))
+}
+
+func (t *patternTally) information() Estimate {
+	bound := 0.0
+	for _, active := range t.channels {
+		bound += binaryEntropy(float64(active) / t.samples)
+	}
+	var noise measured
+	if t.noise != nil {
+		s := t.noise.scatter(func(k float64) float64 { return k / perBit })
+		noise = measured{s.mean, math.Sqrt(s.variance() / max(1, s.n-1)), float64(t.missed[0]) / perBit / s.n}
+	}
+	return t.judge(t.samples, t.patterns.entropy(t.samples, t.receptors), noise, bound)
+}

@@ -1,0 +1,124 @@
+package simulate
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"odorcode/internal/engine"
+	"odorcode/internal/mixture"
+	"odorcode/internal/random"
+	"odorcode/pkg/odor"
+)
+
+// The engine's blocks are numbered from one of these on, or from their sum.
+const (
+	secondOdors   = 1 << 61 // the partners of independent odors
+	trainingOdors = 1 << 62
+)
+
+// A source is a job's engine, with the matrix that it holds.
+type source struct {
+	*job
+	engine *engine.Engine
+	matrix *engine.Matrix
+	offset uint64 // of the blocks
+
+	// A pair is either three parts, the last of which has this weight, or, with
+	// twoDraws, two samples of the engine.
+	weight   float64
+	twoDraws bool
+}
+
+func (j *job) open(ctx context.Context, training bool) (*source, error) {
+	s := &source{job: j, weight: 1}
+	if training {
+		s.offset = trainingOdors
+	}
+	config := engine.Config{Receptors: j.receptors, Lambda: j.Receptors.Lambda, Seed: j.Seed}
+	if j.Saturation == 0 { // otherwise ξ has to wait
+		config.Factors = j.Receptors.Factors
+	}
+	var err error
+	if config.Odors, err = s.odors(ctx); err != nil {
+		return nil, err
+	}
+	if j.Matrix != nil {
+		s.matrix, err = engine.NewMatrix(ctx, j.ligands, j.receptors, j.Matrix.Row, j.threads())
+	} else if j.FixedMatrix {
+		s.matrix, err = engine.DrawMatrix(ctx, j.ligands, j.receptors, j.Receptors.Lambda, j.Seed, j.threads())
+	}
+	if err != nil {
+		return nil, err
+	}
+	config.Matrix = s.matrix
+	if s.engine, err = engine.New(config); err != nil {
+		s.close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *source) close() {
+	if s.matrix != nil {
+		s.matrix.Close()
+	}
+}
+
+// odors picks the engine's own odors for the paper's, and else the world's.
+func (s *source) odors(ctx context.Context) (engine.Odors, error) {
+	if p := s.pair; s.concentration > 0 {
+		if p.Dilution > 0 {
+			s.weight = float64(p.Shared) / p.Dilution
+		}
+		return engine.Distinct{Sizes: []int{p.Shared, p.First, p.Second}}, nil
+	}
+	related := s.pair != nil && s.pair.Ligands() > 0
+	if class, ok := mixture.Uniform(s.Odors); ok && !related {
+		s.twoDraws = s.pair != nil
+		return engine.Uniform{Ligands: class.Ligands, Presence: class.Presence, Mean: class.Mean, StdDev: class.StdDev}, nil
+	}
+	custom := engine.Custom{Ligands: s.Odors.Ligands(), Parts: 1, NewDraw: s.newDraw(ctx)}
+	if s.pair != nil {
+		custom.Parts = 3
+	}
+	var err error
+	custom.Size, err = s.typicalSize(ctx)
+	return custom, err
+}
+
+// typicalSize gauges the ligands in a sample, from odors that no seed affects.
+func (s *source) typicalSize(ctx context.Context) (float64, error) {
+	const samples = 4
+	sampler, r, size := mixture.NewSampler(ctx, s.Odors), random.New(0, "size"), 0
+	for range samples {
+		parts, err := s.sample(sampler, r)
+		if err != nil {
+			return 0, err
+		}
+		size += len(parts[0]) + len(parts[1]) + len(parts[2])
+	}
+	return float64(size) / samples, nil
+}
+
+func (s *source) sample(sampler *mixture.Sampler, r *rand.Rand) (parts [3]odor.Odor, err error) {
+	if s.pair != nil {
+		return sampler.Pair(*s.pair, r)
+	}
+	parts[0], err = sampler.Odor(r)
+	return parts, err
+}
+
+func (s *source) newDraw(ctx context.Context) func() func(*engine.Sample, *rand.Rand) error {
+	return func() func(*engine.Sample, *rand.Rand) error {
+		sampler := mixture.NewSampler(ctx, s.Odors)
+		return func(dst *engine.Sample, r *rand.Rand) error {
+			parts, err := s.sample(sampler, r)
+			for part, o := range parts {
+				for _, c := range o {
+					dst.Add(part, c.Ligand, c.Concentration)
+				}
+			}
+			return err
+		}
+	}
+}
