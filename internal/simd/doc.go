@@ -9,3 +9,5 @@
 // The fastest path that the CPU has is chosen at start-up, unless the
 // environment variable ODORCODE_CPU names another.
 package simd
+
+//go:generate go -C _asm run .

@@ -11,12 +11,12 @@ import (
 type path struct {
 	name string
 
-	bits          func(state *Stream, dst []float32)
+	bits          func(state *[4][lanes]uint32, dst []float32)
 	normals       func(x []float32, scale float32)
 	exp2          func(x []float32)
 	gaps          func(x []float32, scale float32)
 	combineNarrow func(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)
-	combineWide   func(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)
+	combineWide   func(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
 	totals        func(dst, x, factors []float32)
 	above         func(dst []uint64, x, totals []float32, stride int, share float32)
 	mix           func(dst, a, b []float32, wa, wb float32)

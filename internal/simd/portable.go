@@ -5,11 +5,15 @@ package simd
 
 var portable = path{
 	name: "portable", bits: bitsGo, normals: normalsGo, exp2: exp2Go, gaps: gapsGo,
-	combineNarrow: combineGo, combineWide: combineGo, totals: totalsGo, above: aboveGo, mix: mixGo,
+	combineNarrow: combineNarrowGo, combineWide: combineWideGo, totals: totalsGo, above: aboveGo, mix: mixGo,
 }
 
-func combineGo(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32) {
-	stride, k := Padded(columns), 0
+func combineNarrowGo(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32) {
+	combineWideGo(dst, matrix, columns, rows, weights, ends, Step, 0)
+}
+
+func combineWideGo(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, _ int) {
+	k := 0
 	for i, end := range ends {
 		sum := dst[i*stride:][:stride]
 		row := func(k int) []float32 { return matrix[int(rows[k])*columns:][:len(sum)] }

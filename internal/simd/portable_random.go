@@ -8,7 +8,7 @@ import (
 // The polynomials below are minimax fits, good to a few units in the last place.
 
 // bitsGo writes the lanes' outputs side by side, as raw bits.
-func bitsGo(s *Stream, dst []float32) {
+func bitsGo(s *[4][lanes]uint32, dst []float32) {
 	out := view[uint32](dst)
 	for l := range lanes {
 		a, b, c, d := s[0][l], s[1][l], s[2][l], s[3][l]

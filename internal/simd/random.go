@@ -8,7 +8,7 @@ import (
 // A Stream is sixteen xoshiro128++ generators (Blackman and Vigna, 2021) that
 // step together. Its methods fill slices whose length is a multiple of [Step].
 // Two short calls give the same numbers as one long call.
-type Stream [4][lanes]uint32
+type Stream struct{ state [4][lanes]uint32 }
 
 // Seed starts the stream from a 128-bit key, which must already be a hash.
 func (s *Stream) Seed(key0, key1 uint64) {
@@ -17,7 +17,7 @@ func (s *Stream) Seed(key0, key1 uint64) {
 		key0 += golden
 		key1 += golden
 		a, b := Scramble(key0), Scramble(key1)
-		s[0][lane], s[1][lane], s[2][lane], s[3][lane] = uint32(a), uint32(a>>32), uint32(b), uint32(b>>32)
+		s.state[0][lane], s.state[1][lane], s.state[2][lane], s.state[3][lane] = uint32(a), uint32(a>>32), uint32(b), uint32(b>>32)
 	}
 }
 
@@ -30,13 +30,13 @@ func Scramble(x uint64) uint64 {
 
 // Bits fills dst with uniform random bits.
 func (s *Stream) Bits(dst []uint32) {
-	active.bits(s, whole(view[float32](dst)))
+	active.bits(&s.state, whole(view[float32](dst)))
 }
 
 // Normals fills dst with normal numbers of mean 0 and standard deviation sd.
 // They reach 6.66 standard deviations, which cuts off 2⁻³² of the pairs.
 func (s *Stream) Normals(dst []float32, sd float64) {
-	active.bits(s, whole(dst))
+	active.bits(&s.state, whole(dst))
 	active.normals(dst, float32(-2*math.Ln2*sd*sd))
 }
 
@@ -55,7 +55,7 @@ func (s *Stream) LogNormals(dst []float32, width float64) {
 // 2⁻²⁴, so a rate far below 2⁻¹² is not resolved.
 func (s *Stream) Gaps(dst []int32, rate float64) {
 	x := whole(view[float32](dst))
-	active.bits(s, x)
+	active.bits(&s.state, x)
 	active.gaps(x, float32(-math.Ln2/rate))
 }
 

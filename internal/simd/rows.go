@@ -7,6 +7,9 @@ const (
 
 	// Step is the number of values that a kernel handles at a time.
 	Step = 2 * lanes
+
+	// prefetchValues is how far ahead of its use a matrix is fetched from memory.
+	prefetchValues = 2048
 )
 
 // Padded rounds n up to a multiple of [Step].
@@ -36,7 +39,7 @@ func Combine(dst, matrix []float32, columns int, rows []uint32, weights []float3
 	if columns <= Step {
 		active.combineNarrow(dst, matrix, columns, rows, weights, ends)
 	} else {
-		active.combineWide(dst, matrix, columns, rows, weights, ends)
+		active.combineWide(dst, matrix, columns, rows, weights, ends, Padded(columns), 1+prefetchValues/columns)
 	}
 }
 

@@ -1,0 +1,178 @@
+package main
+
+// Each kernel mirrors its twin in ../portable*.go, which explains it.
+
+const combineParameters = "dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32"
+
+var kernels = []struct {
+	name, parameters string
+	body             func(*builder)
+}{
+	{"bits", "state *[4][16]uint32, dst []float32", bits},
+	{"normals", "x []float32, scale float32", normals},
+	{"exp2", "x []float32", exp2},
+	{"gaps", "x []float32, scale float32", gaps},
+	{"combineNarrow", combineParameters, combineNarrow},
+	{"combineWide", combineParameters + ", stride, ahead int", combineWide},
+	{"totals", "dst, x, factors []float32", totals},
+	{"above", "dst []uint64, x, totals []float32, stride int, share float32", above},
+	{"mix", "dst, a, b []float32, wa, wb float32", mix},
+}
+
+func bits(b *builder) {
+	state, dst := at(b.pointer("state"), nil), b.pointer("dst")
+	var s [4]vector
+	for j := range s {
+		s[j] = b.read(state.plus(j*lanes), lanes)
+	}
+	b.each(b.length("dst"), lanes, func(i register) {
+		s[0].with(addInt, s[3]).shifted(rotateLeft, 7).with(addInt, s[0]).write(at(dst, i))
+		t := s[1].shifted(shiftLeft, 9)
+		s[2].update(xor, s[0])
+		s[3].update(xor, s[1])
+		s[1].update(xor, s[2])
+		s[0].update(xor, s[3])
+		s[2].update(xor, t)
+		s[3].set(s[3].shifted(rotateLeft, 11))
+	})
+	for j := range s {
+		s[j].write(state.plus(j * lanes))
+	}
+}
+
+func logUniform(b *builder, random vector) vector {
+	const sqrtHalf = 0x3f3504f3
+	i := random.shifted(shiftRight, 1).apply(toFloat).plus(b.real(0.5)).with(subtractInt, b.bits(sqrtHalf+31<<23))
+	exponent := i.shifted(shiftRightSigned, 23).apply(toFloat)
+	f := i.with(and, b.bits(1<<23-1)).with(addInt, b.bits(sqrtHalf)).minus(b.real(1))
+	p := f.polynomial(-0.14973319, 0.23570961, -0.24832283, 0.28686887, -0.36026347, 0.48093116, -0.72135246, 1.4426949)
+	return p.times(f).plus(exponent)
+}
+
+func normals(b *builder) {
+	scale := b.splat(b.float("scale"))
+	b.sweep("x", func(first address, steps int) {
+		second := first.plus(lanes)
+		radius := logUniform(b, b.readRuns(first, lanes, steps)).times(scale).apply(squareRoot)
+		random := b.readRuns(second, lanes, steps)
+		halfTurn := random.with(and, b.bits(1<<31))
+		t := random.shifted(shiftLeft, 1).apply(toFloat).times(b.real(0x1p-31))
+		s := t.times(t)
+		sin := s.polynomial(0.00015167853, -0.0046741576, 0.07968993, -0.6459638, 1.5707964).times(t)
+		cos := s.polynomial(0.00085819064, -0.020810628, 0.25365075, -1.2336982, 0.99999994)
+		radius = radius.with(xor, halfTurn)
+		cos.times(radius).writeRuns(first, steps)
+		sin.times(radius).writeRuns(second, steps)
+	})
+}
+
+func exp2(b *builder) {
+	rounder := b.real(3 << 22)
+	b.sweep("x", func(a address, steps int) {
+		x := b.read(a, steps*step)
+		rounded := x.plus(rounder)
+		f := x.minus(rounded.minus(rounder))
+		p := f.polynomial(0.0013264727, 0.009671513, 0.055507336, 0.24022242, 0.693147, 1)
+		p.with(addInt, rounded.shifted(shiftLeft, 23)).write(a)
+	})
+}
+
+func gaps(b *builder) {
+	scale := b.splat(b.float("scale"))
+	b.sweep("x", func(a address, steps int) {
+		logUniform(b, b.read(a, steps*step)).times(scale).apply(toInt).write(a)
+	})
+}
+
+// combineNarrow keeps a whole row of dst in registers.
+func combineNarrow(b *builder) {
+	dst, matrix, columns := b.pointer("dst"), b.pointer("matrix"), b.integer("columns")
+	rows, weights, ends, k := b.pointer("rows"), b.pointer("weights"), b.pointer("ends"), b.number(0)
+	b.each(b.length("ends"), 1, func(i register) {
+		sum := b.read(at(dst, nil), step)
+		b.while(k, b.loadUint32(at(ends, i)), 1, func() {
+			row := at(matrix, b.product(b.loadUint32(at(rows, k)), columns))
+			sum.update(add, b.read(row, step).times(b.splat(b.broadcast(at(weights, k)))))
+		})
+		sum.write(at(dst, nil))
+		b.increase(dst, 4*step)
+	})
+}
+
+// combineWide reads each row of the matrix from end to end, and meanwhile
+// prefetches the row that is some way ahead in the list.
+func combineWide(b *builder) {
+	dst, columns, k := b.pointer("dst"), b.integer("columns"), b.number(0)
+	rowAt := func(k register) register {
+		row := b.pointer("matrix")
+		b.advance(row, b.product(b.loadUint32(at(b.pointer("rows"), k)), columns))
+		return row
+	}
+	later, last := b.integer("ahead"), b.sum(b.length("rows"), -1)
+	b.each(b.length("ends"), 1, func(i register) {
+		b.while(k, b.loadUint32(at(b.pointer("ends"), i)), 1, func() {
+			row, next := rowAt(k), rowAt(b.minimum(later, last))
+			weight := b.splat(b.broadcast(at(b.pointer("weights"), k)))
+			b.each(columns, step, func(n register) {
+				b.prefetch(at(next, n))
+				b.prefetch(at(next, n).plus(lanes))
+				b.read(at(dst, n), step).plus(b.read(at(row, n), step).times(weight)).write(at(dst, n))
+			})
+			b.increase(later, 1)
+		})
+		b.advance(dst, b.integer("stride"))
+	})
+}
+
+func totals(b *builder) {
+	dst, x, factors, stride := b.pointer("dst"), b.pointer("x"), b.pointer("factors"), b.length("factors")
+	b.each(b.length("dst"), 1, func(i register) {
+		sum, excess := b.zeros(lanes), b.zeros(lanes)
+		b.each(stride, step, func(n register) {
+			v := b.read(at(x, n), step).times(b.read(at(factors, n), step))
+			v.write(at(x, n))
+			low, high := v.halves()
+			term := low.plus(high).minus(excess)
+			next := sum.plus(term)
+			excess.set(next.minus(sum).minus(term))
+			sum.set(next)
+		})
+		for len(sum.registers) > 1 {
+			low, high := sum.halves()
+			sum = low.plus(high)
+		}
+		b.storeSum(at(dst, i), sum.registers[0])
+		b.advance(x, stride)
+	})
+}
+
+func above(b *builder) {
+	dst, x, totals, stride := b.pointer("dst"), b.pointer("x"), b.pointer("totals"), b.integer("stride")
+	share := b.splat(b.float("share"))
+	b.each(b.length("totals"), 1, func(i register) {
+		threshold := share.times(b.splat(b.broadcast(at(totals, i)))).registers[0]
+		half := func(n register, j int) {
+			b.storeAbove(at(dst, nil).plus(j), b.read(at(x, n).plus(j*step), step).registers, threshold)
+		}
+		n := b.number(0)
+		b.while(n, b.sum(stride, -step), 2*step, func() {
+			half(n, 0)
+			half(n, 1)
+			b.increase(dst, 8)
+		})
+		b.while(n, stride, step, func() { // at most once
+			half(n, 0)
+			b.clearUint32(at(dst, nil).plus(1))
+			b.increase(dst, 8)
+		})
+		b.advance(x, stride)
+	})
+}
+
+func mix(b *builder) {
+	dst, x, y := b.pointer("dst"), b.pointer("a"), b.pointer("b")
+	wx, wy := b.splat(b.float("wa")), b.splat(b.float("wb"))
+	b.each(b.length("dst"), step, func(n register) {
+		b.read(at(x, n), step).times(wx).plus(b.read(at(y, n), step).times(wy)).write(at(dst, n))
+	})
+}

@@ -1,0 +1,4 @@
+package simd
+
+// Every arm64 CPU that Go supports has NEON.
+func vectorPaths() []path { return []path{neon} }

@@ -1,0 +1,161 @@
+package simd
+
+import (
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const guard = 0x7fc0dead // a NaN, so that a stray read shows too
+
+// arena hands out misaligned slices with guard values between them.
+type arena struct {
+	memory []float32
+	used   int
+	r      *rand.Rand
+}
+
+func newArena(seed uint64) *arena {
+	a := &arena{memory: make([]float32, 1<<15), r: rand.New(rand.NewPCG(seed, 0))}
+	for i := range a.memory {
+		a.memory[i] = math.Float32frombits(guard)
+	}
+	return a
+}
+
+func (a *arena) take(n int, value func() float32) []float32 {
+	a.used += 2*Step + a.r.IntN(lanes)
+	x := a.memory[a.used : a.used+n : a.used+n]
+	for i := range x {
+		x[i] = value()
+	}
+	a.used += n
+	return x
+}
+
+func (a *arena) positive(n int) []float32 {
+	return a.take(n, func() float32 { return float32(math.Ldexp(a.r.Float64(), a.r.IntN(8)-4)) })
+}
+
+// randomBits favours the ends of the range, where the tails come from.
+func (a *arena) randomBits(n int) []float32 {
+	return a.take(n, func() float32 {
+		b := a.r.Uint32()
+		return math.Float32frombits([]uint32{b, b, b >> a.r.IntN(33), ^(b >> a.r.IntN(33))}[a.r.IntN(4)])
+	})
+}
+
+// list returns rows of a matrix, cut into runs of which some are empty.
+func (a *arena) list(matrixRows int) (rows []uint32, ends []int32) {
+	for range 1 + a.r.IntN(5) {
+		for range a.r.IntN(3) * a.r.IntN(7) {
+			rows = append(rows, uint32(a.r.IntN(matrixRows)))
+		}
+		ends = append(ends, int32(len(rows)))
+	}
+	return rows, ends
+}
+
+// exercises call each kernel on arguments from the arena, n Steps long.
+var exercises = map[string]func(a *arena, n int){
+	"bits": func(a *arena, n int) {
+		var s Stream
+		s.Seed(a.r.Uint64(), a.r.Uint64())
+		s.Bits(view[uint32](a.positive(n * Step)))
+		s.Bits(view[uint32](a.positive(Step)))
+	},
+	"normals": func(a *arena, n int) { active.normals(a.randomBits(n*Step), -a.r.Float32()) },
+	"gaps":    func(a *arena, n int) { active.gaps(a.randomBits(n*Step), -3000*a.r.Float32()) },
+	"exp2": func(a *arena, n int) {
+		active.exp2(a.take(n*Step, func() float32 { return float32(250*a.r.Float32()) - 125 }))
+	},
+	"combine": func(a *arena, n int) {
+		columns := max(1, n*Step-a.r.IntN(Step))
+		rows, ends := a.list(9)
+		Combine(a.positive(len(ends)*Padded(columns)), a.positive(9*columns+Step), columns, rows, a.positive(len(rows)), ends)
+	},
+	"totals": func(a *arena, n int) {
+		rows, stride := a.r.IntN(6), (n+1)*Step
+		Totals(a.positive(rows), a.positive(rows*stride), a.positive(stride))
+	},
+	"above": func(a *arena, n int) {
+		rows, stride := a.r.IntN(6), (n+1)*Step
+		small := func() float32 { return float32(a.r.IntN(4)) } // makes ties
+		codes := slices.Repeat([]uint64{guard<<32 | guard}, rows*Words(stride)+1)
+		Above(codes[:len(codes)-1], a.take(rows*stride, small), a.take(rows, small), stride, 0.5)
+		for _, word := range codes {
+			copy(view[uint32](a.positive(2)), []uint32{uint32(word), uint32(word >> 32)})
+		}
+	},
+	"mix": func(a *arena, n int) {
+		Mix(a.positive(n*Step), a.positive(n*Step), a.positive(n*Step), a.r.Float32(), a.r.Float32())
+	},
+}
+
+func use(t testing.TB, p path) {
+	previous := active
+	t.Cleanup(func() { active = previous })
+	active = p
+}
+
+func TestEveryPathGivesThePortableBits(t *testing.T) {
+	for _, p := range vectorPaths() {
+		for name, exercise := range exercises {
+			t.Run(p.name+"/"+name, func(t *testing.T) {
+				for seed := range 120 {
+					var memory [2][]uint32
+					for i, p := range []path{p, portable} {
+						use(t, p)
+						a := newArena(uint64(seed))
+						exercise(a, seed%12)
+						memory[i] = view[uint32](a.memory)
+					}
+					for i, want := range memory[1] {
+						if got := memory[0][i]; got != want {
+							t.Fatalf("seed %d, word %d: got %#08x, want %#08x", seed, i, got, want)
+						}
+					}
+				}
+			})
+		}
+	}
+}
+
+func TestChoosingAPath(t *testing.T) {
+	if p, err := choose(""); err != nil || p.name != available()[0].name {
+		t.Errorf("by default: got %s, %v", p.name, err)
+	}
+	for _, want := range available() {
+		if p, err := choose(want.name); err != nil || p.name != want.name {
+			t.Errorf("%s: got %s, %v", want.name, p.name, err)
+		}
+	}
+	foreign := "neon"
+	if runtime.GOARCH == "arm64" {
+		foreign = "avx2"
+	}
+	for name, want := range map[string]string{"sse": "not a known", foreign: "not available"} {
+		_, err := choose(name)
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "portable") {
+			t.Errorf("%s: got %v, want %q and the choices", name, err, want)
+		}
+	}
+}
+
+func BenchmarkLogNormals(b *testing.B) {
+	for _, p := range available() {
+		b.Run(p.name, func(b *testing.B) {
+			use(b, p)
+			var s Stream
+			s.Seed(1, 2)
+			x := Aligned[float32](4096)
+			for b.Loop() {
+				s.LogNormals(x, 1)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(x)), "ns/number")
+		})
+	}
+}
