@@ -1,0 +1,179 @@
+package measured
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+)
+
+// A block is a frame's numbers with the names of their rows and columns. A long
+// table gives the same block as the wide one that it stands for.
+type block struct {
+	*frame
+	down, across axis
+
+	values []int      // the frame's columns of values: one in a long table
+	pairs  [][2]int32 // for each row of a long table, its places down and across
+}
+
+// An axis is a list of distinct names.
+type axis struct {
+	noun  string
+	names []string
+	place func(i int) string // where the file has name i
+}
+
+// each calls visit for each cell of values, with its places down and across and in the frame.
+func (b *block) each(visit func(down, across int, r row, column int) error) error {
+	for i, r := range b.body {
+		for k, j := range b.values {
+			down, across := i, k
+			if b.pairs != nil {
+				down, across = int(b.pairs[i][0]), int(b.pairs[i][1])
+			}
+			if err := visit(down, across, r, j); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// value returns a cell's number, and whether it has one.
+func (t *frame) value(r row, column int) (x float64, ok bool, err error) {
+	k, x := t.read(r.at(column))
+	if k != word && k != garbled {
+		return x, k == number, nil
+	}
+	cause := "is not a number: correct it, or write NA if there is no value"
+	switch s := t.spelling(r.at(column)); {
+	case s[0] == '#':
+		cause = "is a spreadsheet's error: correct the formula, or write NA if there is no value"
+	case s[0] == '=':
+		cause = "is a formula without its result: open the file in a spreadsheet and save it"
+	case s == t.headings[column]:
+		cause = "repeats the header: keep one table in a file"
+	}
+	return 0, false, t.cellError(r, column, cause)
+}
+
+// wide reads a table with a name for each row and each column. The nouns say what
+// these are. A name that isKnown is never taken for an annotation or a summary.
+func (t *frame) wide(rowNoun, columnNoun string, isKnown func(name string) bool) (*block, error) {
+	b := &block{frame: t, down: axis{noun: rowNoun}, across: axis{noun: columnNoun}}
+	names := t.findNames(isKnown)
+	var aside []int
+	for _, j := range t.used() {
+		switch {
+		case j == names:
+		case isKnown(t.headings[j]) || t.whyAside(j) == "":
+			b.values = append(b.values, j)
+		default:
+			aside = append(aside, j)
+		}
+	}
+	if i := slices.IndexFunc(aside, func(j int) bool { return amountWords[term(t.headings[j])] }); i >= 0 && b.values == nil {
+		b.values, aside = []int{aside[i]}, slices.Delete(aside, i, i+1) // a list of one odor's concentrations
+	}
+	if b.values == nil {
+		return nil, t.errNoValues()
+	}
+	t.setColumnsAside(aside, t.whyAside)
+	if err := cmp.Or(b.nameColumns(), b.nameRows(names, isKnown)); err != nil {
+		return nil, err
+	}
+	return b, t.checkMarks(b.values)
+}
+
+func (b *block) nameColumns() error {
+	b.across.place = func(k int) string { return "column " + b.columnName(b.values[k]) }
+	if !b.hasHeader {
+		b.across.number(len(b.values))
+		b.warn("there is no header, so the %ss are numbered from 1", b.across.noun)
+		return nil
+	}
+	for _, j := range b.values {
+		if b.headings[j] == "" {
+			return fmt.Errorf("%s has values, but no name in the header", b.place(b.headerLine, j))
+		}
+		b.across.names = append(b.across.names, b.headings[j])
+	}
+	return b.across.checkDistinct("")
+}
+
+func (b *block) nameRows(column int, isKnown func(string) bool) error {
+	b.down.place = func(i int) string { return "row " + strconv.Itoa(b.body[i].line) }
+	if column < 0 {
+		b.down.number(len(b.body))
+		b.warn("no column holds names, so the %ss are numbered from 1; if %s does, head it \"name\"", b.down.noun, b.column(b.values[0]))
+		return nil
+	}
+	if err := b.dropSummaries(isKnown, column); err != nil {
+		return err
+	}
+	b.down.place = func(i int) string { return b.place(b.body[i].line, column) }
+	for _, r := range b.body {
+		if r.at(column) == blankCell {
+			return b.errUnnamed(r, column, b.down.noun)
+		}
+		b.down.names = append(b.down.names, b.spelling(r.at(column)))
+	}
+	advice := ""
+	if nameRank(b.headings[column]) < 2 {
+		advice = `; if the names are in another column, head that one "name"`
+	}
+	if len(b.values) <= 2 {
+		advice += "; if each row has two names and a value, give --layout long"
+	}
+	return b.down.checkDistinct(advice)
+}
+
+func (t *frame) errUnnamed(r row, column int, noun string) error {
+	return fmt.Errorf("%s is empty, so %s has no %s's name", t.place(r.line, column), t.describe(r), noun)
+}
+
+// dropSummaries sets aside the rows that one of the columns names as a total or a spontaneous rate.
+func (t *frame) dropSummaries(isKnown func(string) bool, columns ...int) error {
+	verdicts := map[cell]bool{}
+	var summaries []row
+	t.body = slices.DeleteFunc(t.body, func(r row) bool {
+		is := slices.ContainsFunc(columns, func(j int) bool {
+			is, ok := verdicts[r.at(j)]
+			if !ok {
+				name := t.spelling(r.at(j))
+				is = (summaryWords[term(name)] || baselineWords[term(name)]) && !isKnown(name)
+				verdicts[r.at(j)] = is
+			}
+			return is
+		})
+		if is {
+			summaries = append(summaries, r)
+		}
+		return is
+	})
+	if len(t.body) == 0 {
+		return fmt.Errorf("there is only %s, which is a summary or a baseline by its name", t.describe(summaries[0]))
+	}
+	t.setAside(summaries, "a summary or a baseline, by its name")
+	return nil
+}
+
+func (a *axis) number(n int) {
+	for i := range n {
+		a.names = append(a.names, strconv.Itoa(i+1))
+	}
+}
+
+func (a *axis) checkDistinct(advice string) error {
+	first := make(map[string]int, len(a.names))
+	for i, name := range a.names {
+		k := key(name)
+		if earlier, ok := first[k]; ok {
+			return fmt.Errorf("%s: %s %s is a duplicate of %s in %s: rename or merge them%s",
+				a.place(i), a.noun, quote(name), quote(a.names[earlier]), a.place(earlier), advice)
+		}
+		first[k] = i
+	}
+	return nil
+}

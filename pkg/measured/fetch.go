@@ -1,0 +1,181 @@
+package measured
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"odorcode/internal/atomicfile"
+)
+
+// A source is a published table, pinned to a commit of a GitHub repository.
+type source struct {
+	name, repository, commit, path string
+	sha256, credit, licence        string
+}
+
+const (
+	sourceHost    = "https://raw.githubusercontent.com"
+	maxDownload   = 16 << 20
+	downloadLimit = 2 * time.Minute // for one file
+)
+
+var sources = []source{
+	{
+		"larva_log_10_EC50.csv", "samuellab/Larval-ORN", "1618850795214b9d1649caccc5ab96fbc9ada7ba", "Figure3/results/log_10_EC50.csv",
+		"0dffb0a1b37ae99091bfb27d3bdfdfef6724dfc8bd3699cf573579d52592ee39", "Si et al. 2019, EC50s of the fly larva's receptor neurons", "MIT",
+	},
+	{
+		"larva_dose_response.csv", "samuellab/Larval-ORN", "1618850795214b9d1649caccc5ab96fbc9ada7ba", "Figure2/data/Data S1.csv",
+		"7e974794458528f155ebf23763ae0df558b61b743c5583ae61fc90a5bb5e3203", "Si et al. 2019, dose responses of the fly larva's receptor neurons", "MIT",
+	},
+	{
+		"Hallem_Carlson_2006.csv", "tom-f-oconnell/drosolf", "2ff359109ed9d4c05e2f4c296111ca186cb0e892", "drosolf/data/Hallem_Carlson_2006.csv",
+		"3c8ca5e24406710fd4676341463783bd4c173a87c25b498916648ebb05f60ed7", "Hallem and Carlson 2006, responses of the adult fly's receptors", "GPL-3.0",
+	},
+	{
+		"door_response_matrix.csv", "ropensci/DoOR.data", "db323a496577c4b4a72b5c2fcd1859e07521ffb5", "data/door_response_matrix.csv",
+		"bc2aa5414ff54d3a1399f5fe171e154bcadc754bcf323a3c27711a54f70848e2", "Münch and Galizia 2016, the DoOR 2.0 consensus responses", "CC BY-SA 4.0",
+	},
+	{
+		"bushdid_stimuli.csv", "pyrfume/pyrfume-data", "8054ea98ed675005ec10e67359902f500e4911b0", "bushdid_2014/stimuli.csv",
+		"6e375a0ef6190b31b44d930f23c70dc193cc61997f83bcac73817c92b405d8be", "Bushdid et al. 2014, the mixtures of the human triangle tests", "MIT",
+	},
+	{
+		"bushdid_behavior.csv", "pyrfume/pyrfume-data", "8054ea98ed675005ec10e67359902f500e4911b0", "bushdid_2014/behavior.csv",
+		"04a47b210c5a8972c29ed5dd502bf755985a6f7e0937090420b1d9910fbcfff9", "Bushdid et al. 2014, the answers in the human triangle tests", "MIT",
+	},
+}
+
+// Dir returns the folder of the published tables: the one that ODORCODE_DATA
+// names, or else odorcode-data in the user's cache folder.
+func Dir() (string, error) {
+	if dir := os.Getenv("ODORCODE_DATA"); dir != "" {
+		return dir, nil
+	}
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		return "", fmt.Errorf("set ODORCODE_DATA to a folder for the published tables: %w", err)
+	}
+	return filepath.Join(cache, "odorcode-data"), nil
+}
+
+// Find returns the path of a published table in [Dir], such as
+// "Hallem_Carlson_2006.csv", after checking its SHA-256. If the table is not there,
+// the error says how to get it and matches [os.ErrNotExist].
+func Find(name string) (path string, err error) {
+	i := slices.IndexFunc(sources, func(s source) bool { return s.name == name })
+	if i < 0 {
+		var names []string
+		for _, s := range sources {
+			names = append(names, s.name)
+		}
+		return "", fmt.Errorf("%q is not one of the published tables, which are %s", name, strings.Join(names, ", "))
+	}
+	dir, err := Dir()
+	if err != nil {
+		return "", err
+	}
+	path = filepath.Join(dir, name)
+	if err := sources[i].checkFile(path); errors.Is(err, os.ErrNotExist) {
+		return "", fmt.Errorf("%s: %w: run `odorcode data fetch`, or set ODORCODE_DATA to a folder that has it", name, os.ErrNotExist)
+	} else if err != nil {
+		return "", err
+	}
+	return path, nil
+}
+
+// Fetch downloads the published tables that dir lacks, and checks the SHA-256 of all.
+// It writes each one's credit and licence to log. It never replaces a file, and a
+// failure leaves no partial file and does not stop the other downloads.
+func Fetch(ctx context.Context, dir string, log io.Writer) error {
+	return fetch(ctx, sourceHost, sources, dir, log)
+}
+
+func fetch(ctx context.Context, host string, sources []source, dir string, log io.Writer) error {
+	if log == nil {
+		log = io.Discard
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	var failures []error
+	for _, s := range sources {
+		path, state := filepath.Join(dir, s.name), "already here"
+		err := s.checkFile(path)
+		if errors.Is(err, os.ErrNotExist) {
+			if state, err = "downloaded", s.download(ctx, host, path); err != nil {
+				err = fmt.Errorf("%s: %w", s.name, err)
+			}
+		}
+		if err == nil {
+			_, err = fmt.Fprintf(log, "%s: %s, SHA-256 checked\n  %s\n  from github.com/%s at %.7s, licence %s\n",
+				s.name, state, s.credit, s.repository, s.commit, s.licence)
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		failures = append(failures, err)
+	}
+	return errors.Join(failures...)
+}
+
+func (s source) download(ctx context.Context, host, path string) error {
+	ctx, cancel := context.WithTimeout(ctx, downloadLimit)
+	defer cancel()
+	address, err := url.JoinPath(host, s.repository, s.commit, s.path)
+	if err != nil {
+		return err
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
+	if err != nil {
+		return err
+	}
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		return err
+	}
+	defer response.Body.Close() //nolint:errcheck // only read
+	if response.StatusCode != http.StatusOK {
+		return fmt.Errorf("%s answered %s", address, response.Status)
+	}
+	return atomicfile.Write(path, func(w io.Writer) error {
+		if err := s.check(io.TeeReader(response.Body, w)); err != nil {
+			return fmt.Errorf("downloading %s: %w", address, err)
+		}
+		return nil
+	})
+}
+
+func (s source) checkFile(path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	if err := s.check(file); err != nil {
+		return fmt.Errorf("%s: %w: move the file away and run `odorcode data fetch`", path, err)
+	}
+	return nil
+}
+
+func (s source) check(r io.Reader) error {
+	hash := sha256.New()
+	if _, err := io.Copy(hash, io.LimitReader(r, maxDownload)); err != nil {
+		return err
+	}
+	if sum := hex.EncodeToString(hash.Sum(nil)); sum != s.sha256 {
+		return fmt.Errorf("its SHA-256 is %s, but the published table's is %s", sum, s.sha256)
+	}
+	return nil
+}

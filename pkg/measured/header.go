@@ -1,0 +1,389 @@
+package measured
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// A frame is the table on a sheet: its headings, and the rows below them.
+type frame struct {
+	*sheet
+	headings   []string // one for each column; all empty without a header
+	headerLine int
+	hasHeader  bool
+	body       []row
+	columns    []census // of the body
+}
+
+// headerReach is how many rows may stand above a table.
+const headerReach = 100
+
+// findTable separates the header and the body from titles and notes.
+func (s *sheet) findTable() (*frame, error) {
+	if len(s.rows) == 0 {
+		return nil, errors.New("the file is empty")
+	}
+	s.alignShortHeader()
+	width := 0
+	for _, r := range s.rows {
+		width = max(width, len(r.cells))
+	}
+	t := &frame{sheet: s, headings: make([]string, width), body: s.rows}
+	if s.headed {
+		t.takeHeader(0, 1, nil)
+	} else if err := t.findHeader(); err != nil {
+		return nil, err
+	}
+	t.dropNotes()
+	if len(t.body) == 0 {
+		return nil, errors.New("there is a header, but no row of values below it")
+	}
+	if err := checkCells(len(t.body)*width, s.filled); err != nil {
+		return nil, err
+	}
+	t.columns = s.survey(t.body, width)
+	return t, t.checkLengths()
+}
+
+// alignShortHeader moves a header one cell to the right if it has no cell above
+// the rows' names, as R's write.table and numpy.savetxt's "# " leave it.
+func (s *sheet) alignShortHeader() {
+	if s.delimiter == 0 {
+		return
+	}
+	s.uncomment()
+	width, lastFilled := 0, false
+	for i, r := range slices.Backward(s.rows) {
+		switch n := len(r.cells); {
+		case n == 1:
+		case width == 0 || n == width:
+			width, lastFilled = n, lastFilled || r.cells[n-1] != blankCell
+		case n == width-1 && lastFilled && i < headerReach && s.isShortHeader(r, s.rows[i+1]):
+			s.rows[i].cells = slices.Insert(r.cells, 0, blankCell)
+			return
+		default:
+			return
+		}
+	}
+}
+
+func (s *sheet) isShortHeader(r, below row) bool {
+	var n, under census
+	for j, c := range r.cells {
+		n[s.kind(c)]++
+		under[s.kind(below.at(j+1))]++
+	}
+	// "ligand" above a number means that the rows are too long, not the header too short.
+	misplaced := nameRank(s.spelling(r.cells[0])) > 1 && s.kind(below.at(0)) == word && s.kind(below.at(1)) == number
+	allNames := n.words() > n[number] || n[number] == len(r.cells) && s.kind(below.at(0)) != number
+	return n[blank] == 0 && allNames && under.values()+under[blank] > 0 && !misplaced
+}
+
+// uncomment removes the "#" from a last comment line that is as long as the row below.
+func (s *sheet) uncomment() {
+	i := slices.IndexFunc(s.rows, func(r row) bool { return !s.isComment(r) }) - 1
+	if i < 0 {
+		return
+	}
+	cells := slices.Clone(s.rows[i].cells)
+	first := s.spelling(cells[0])
+	if first == "#" && s.delimiter == ' ' {
+		cells = cells[1:]
+	} else if strings.HasPrefix(first, "# ") {
+		cells[0] = s.intern(first[2:])
+	}
+	if len(cells) == len(s.rows[i+1].cells) && !s.allWords(s.rows[i+1]) {
+		s.rows[i].cells = cells
+	}
+}
+
+// isComment does not take a row such as "#12,0.5" for a comment.
+func (s *sheet) isComment(r row) bool {
+	first := s.spelling(r.cells[0])
+	if first == "#" {
+		return s.delimiter == ' ' || len(r.cells) == 1
+	}
+	return strings.HasPrefix(first, "#") && (len(r.cells) == 1 || first[1] == ' ' && s.allWords(r))
+}
+
+func (s *sheet) allWords(r row) bool {
+	return !slices.ContainsFunc(r.cells, func(c cell) bool { return s.kind(c) == number || s.kind(c) == missing })
+}
+
+// findHeader looks for words above the columns that hold numbers.
+func (t *frame) findHeader() error {
+	var comments []row
+	t.rows = slices.DeleteFunc(t.rows, func(r row) bool {
+		comment := t.delimiter != 0 && t.isComment(r)
+		if comment {
+			comments = append(comments, r)
+		}
+		return comment
+	})
+	t.setAside(comments, "a comment")
+	numeric := t.numericColumns()
+	if len(numeric) == 0 {
+		return t.headText()
+	}
+	start := t.skipPreamble(numeric)
+	for i := start; i < min(len(t.rows), headerReach); i++ {
+		if t.isWordy(t.rows[i], numeric) {
+			end := i + 1
+			for end < min(len(t.rows), headerReach) && t.continuesHeader(t.rows[end], numeric) {
+				end++
+			}
+			t.takeHeader(i, end, numeric)
+			return nil
+		}
+		if 2*t.tally(t.rows[i], numeric).values() > len(numeric) {
+			if is, err := t.isNumericHeader(i, numeric); err != nil {
+				return err
+			} else if is {
+				t.takeHeader(i, i+1, numeric)
+				return nil
+			}
+			break
+		}
+	}
+	first := slices.IndexFunc(t.rows, func(r row) bool { return t.tally(r, numeric).values() > 0 })
+	if first > 0 && t.tally(t.rows[first-1], numeric).words() > 0 && len(t.rows[first-1].cells) >= len(t.rows[first].cells) {
+		t.takeHeader(first-1, first, numeric) // it names only some of the columns
+		return nil
+	}
+	t.setAside(t.rows[:first], "above the table")
+	t.body = t.rows[first:]
+	return nil
+}
+
+// numericColumns returns the columns that hold many numbers. It leaves out the
+// table's first, which may hold names or row numbers.
+func (t *frame) numericColumns() []int {
+	var numeric []int
+	first := -1
+	for j, n := range t.survey(t.rows, len(t.headings)) {
+		if first < 0 && n.filled() > 1 {
+			first = j
+		}
+		if n.values() > 0 && 3*(n.values()+n[garbled]) >= n[word] {
+			numeric = append(numeric, j)
+		}
+	}
+	if len(numeric) > 1 && numeric[0] == first {
+		return numeric[1:]
+	}
+	return numeric
+}
+
+// headText finds the header of a table without numbers: its first full row.
+func (t *frame) headText() error {
+	if len(t.rows) == 0 {
+		return errors.New("the file has only comments")
+	}
+	last := len(t.rows[len(t.rows)-1].cells)
+	i := slices.IndexFunc(t.rows, func(r row) bool { return len(r.cells) >= last })
+	t.takeHeader(i, i+1, nil)
+	return nil
+}
+
+// skipPreamble passes a few rows such as "Version,2" that look like a narrow table,
+// if a blank line and a clear header follow them.
+func (t *frame) skipPreamble(numeric []int) int {
+	const longest = 10
+	for i, r := range t.rows[:min(len(t.rows), longest)] {
+		if t.isWordy(r, numeric) && t.namesRows(r) {
+			if i > 0 && r.line > t.rows[i-1].line+1 {
+				return i
+			}
+			break
+		}
+	}
+	return 0
+}
+
+// namesRows reports whether a row starts with a heading such as "ligand".
+func (t *frame) namesRows(r row) bool {
+	return slices.ContainsFunc(r.cells[:min(len(r.cells), 3)], func(c cell) bool { return nameRank(t.spelling(c)) > 0 })
+}
+
+func (t *frame) isWordy(r row, numeric []int) bool {
+	return 2*t.tally(r, numeric).words() > len(numeric)
+}
+
+// continuesHeader recognises a second row of names, a row of units, and the row
+// in which pandas names the index.
+func (t *frame) continuesHeader(r row, numeric []int) bool {
+	n := t.tally(r, numeric)
+	if n[number] > 0 {
+		return false
+	}
+	if n.filled() == 0 {
+		return t.namesRows(r)
+	}
+	return t.isWordy(r, numeric) && (t.namesRows(r) || r.cells[0] == blankCell || t.isUnits(r, numeric) || n[word] > 2)
+}
+
+func (t *frame) isUnits(r row, numeric []int) bool {
+	units := 0
+	for _, j := range numeric {
+		if s := t.spelling(r.at(j)); unitWords[term(s)] || strings.HasPrefix(s, "[") || strings.HasPrefix(s, "(") && strings.HasSuffix(s, ")") {
+			units++
+		}
+	}
+	return 2*units > len(numeric) || unitWords[term(t.spelling(r.cells[0]))]
+}
+
+// isNumericHeader decides whether the first row of numbers holds the columns' names.
+func (t *frame) isNumericHeader(i int, numeric []int) (bool, error) {
+	r, rest := t.rows[i], t.rows[i+1:]
+	if len(rest) == 0 {
+		return false, nil
+	}
+	corner := max(0, slices.IndexFunc(rest[0].cells, func(c cell) bool { return c != blankCell }))
+	if t.namesRows(r) {
+		return true, nil
+	}
+	n := t.tally(r, numeric)
+	whole, distinct := t.allWhole(r, numeric), t.distinct(r, numeric) == len(numeric)
+	counting := func(first int) bool {
+		return len(r.cells) >= 2 && isCounting(len(r.cells)-first, func(k int) (kind, float64) { return t.read(r.cells[first+k]) })
+	}
+	if r.at(corner) == blankCell && distinct && (t.kind(rest[0].at(corner)) != number || t.countsRows(rest, corner) || counting(1)) {
+		return true, nil // the empty corner above the names
+	}
+	fractions := slices.ContainsFunc(rest[:min(len(rest), headerReach)], func(r row) bool { return !t.allWhole(r, numeric) })
+	if counting(0) && t.spelling(r.cells[0]) == "0" && (fractions || len(r.cells) > 3) {
+		t.warn("took %s for the header that pandas writes for unnamed columns", t.describe(r))
+		return true, nil
+	}
+	if whole && distinct && n[missing] == 0 && fractions && len(numeric) > 2 {
+		return false, fmt.Errorf("%s could be a header or values: if it is the header, begin it with \"ligand\"; if not, add a header above it", t.describe(r))
+	}
+	return false, nil
+}
+
+func (t *frame) allWhole(r row, columns []int) bool {
+	return !slices.ContainsFunc(columns, func(j int) bool {
+		_, x := t.read(r.at(j))
+		return x != math.Trunc(x)
+	})
+}
+
+// distinct counts the different names that a row has in the columns.
+func (t *frame) distinct(r row, columns []int) int {
+	seen := map[cell]bool{blankCell: true}
+	for _, j := range columns {
+		seen[r.at(j)] = true
+	}
+	return len(seen) - 1
+}
+
+// countsRows reports whether a column numbers the rows.
+func (t *frame) countsRows(rows []row, column int) bool {
+	return isCounting(len(rows), func(i int) (kind, float64) { return t.read(rows[i].at(column)) })
+}
+
+// isCounting reports whether n cells run 0, 1, 2... or 1, 2, 3...
+func isCounting(n int, read func(int) (kind, float64)) bool {
+	_, first := read(0)
+	for i := range n {
+		if k, x := read(i); k != number || x != first+float64(i) {
+			return false
+		}
+	}
+	return first == 0 || first == 1
+}
+
+// takeHeader takes the headings from the row in rows[from:to] that tells the most
+// numeric columns apart, the lowest of equals. The others may head the other columns.
+func (t *frame) takeHeader(from, to int, numeric []int) {
+	best, most := from, 0
+	for i := from; i < to; i++ {
+		if n := t.distinct(t.rows[i], numeric); n >= most && (i == from || !t.isUnits(t.rows[i], numeric)) {
+			best, most = i, n
+		}
+	}
+	header := t.rows[best]
+	others := slices.Concat(t.rows[from:best], t.rows[best+1:to])
+	for j, c := range header.cells {
+		t.headings[j] = t.spelling(c)
+	}
+	for _, r := range others {
+		for j, c := range r.cells {
+			if _, isNumeric := slices.BinarySearch(numeric, j); t.headings[j] == "" && !isNumeric {
+				t.headings[j] = t.spelling(c)
+			}
+		}
+	}
+	t.setAside(t.rows[:from], "above the header")
+	t.setAside(others, fmt.Sprintf("the columns' names are taken from row %d", header.line))
+	t.hasHeader, t.headerLine, t.body = true, header.line, t.rows[to:]
+}
+
+// dropNotes sets aside lone texts: a line without a delimiter anywhere, and a
+// single cell below the table and apart from it.
+func (t *frame) dropNotes() {
+	if t.headed || len(t.headings) == 1 {
+		return
+	}
+	lone := func(r row) bool {
+		return t.kind(r.cells[0]) == word && !slices.ContainsFunc(r.cells[1:], func(c cell) bool { return c != blankCell })
+	}
+	end := len(t.body)
+	for i := end - 1; i > 0 && lone(t.body[i]); i-- {
+		if t.body[i].line > t.body[i-1].line+1 {
+			end = i
+		}
+	}
+	var notes []row
+	below := slices.Clone(t.body[end:])
+	t.body = slices.DeleteFunc(t.body[:end], func(r row) bool {
+		note := t.delimiter != 0 && len(r.cells) == 1 && lone(r) && !strings.ContainsAny(t.spelling(r.cells[0]), ",;")
+		if note {
+			notes = append(notes, r)
+		}
+		return note
+	})
+	t.setAside(append(notes, below...), "text alone, without values")
+}
+
+// checkLengths refuses a line of text with too few or too many cells, since its
+// values may stand in the wrong columns.
+func (t *frame) checkLengths() error {
+	if t.delimiter == 0 {
+		return nil
+	}
+	model, width, needed := "the header", 0, 0
+	for j, heading := range t.headings {
+		if heading != "" {
+			width = j + 1
+			if t.columns[j].values() > 0 {
+				needed = j + 1
+			}
+		}
+	}
+	if i := slices.IndexFunc(t.rows, func(r row) bool { return r.line == t.headerLine }); i >= 0 {
+		width = max(width, len(t.rows[i].cells))
+	} else {
+		model, width = fmt.Sprintf("row %d", t.body[0].line), len(t.body[0].cells)
+		for j, n := range t.columns[:width] {
+			if n.filled() > 0 {
+				needed = j + 1
+			}
+		}
+	}
+	for _, r := range t.body {
+		advice := ""
+		if len(r.cells) < needed {
+			advice = "write NA for a missing value, or check that the file is complete"
+		} else if slices.ContainsFunc(r.cells[min(width, len(r.cells)):], func(c cell) bool { return c != blankCell }) {
+			advice = fmt.Sprintf("put double quotes around a name or number that contains the delimiter %q", t.delimiter)
+		}
+		if advice != "" {
+			return fmt.Errorf("%s has %s, but %s has %d: %s", t.describe(r), count(len(r.cells), "cell"), model, width, advice)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,214 @@
+package measured
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"odorcode/pkg/receptor"
+)
+
+// ReadMatrix reads a table of receptors' responses to ligands. It is either wide,
+// with a row for each ligand, or long, with a ligand, a receptor and a value in each
+// row. Missing and negative entries become 0, and the report says how many.
+func ReadMatrix(f File) (*receptor.Matrix, Report, error) {
+	if scales[f.Values] == nil {
+		return nil, Report{}, fmt.Errorf("values must be linear, ec50 or log10-ec50, not %q", f.Values)
+	}
+	var m *receptor.Matrix
+	report, err := f.read(func(t *frame) (err error) {
+		m, err = f.matrix(t)
+		return err
+	})
+	return m, report, err
+}
+
+// A scale turns a number of the file into a sensitivity, or says what is wrong with it.
+type scale func(x float64) (s float64, problem string)
+
+var scales = map[string]scale{"": linear, "linear": linear, "ec50": fromEC50, "log10-ec50": fromLogEC50}
+
+func linear(x float64) (float64, string) {
+	if math.IsInf(x, 0) {
+		return 0, "is infinite: correct it, or write NA if there is no value"
+	}
+	return x, ""
+}
+
+func fromEC50(x float64) (float64, string) {
+	if x <= 0 || math.IsInf(1/x, 0) {
+		return 0, "is not an EC50, which is above 0: write NA for no response, or give --values log10-ec50 for logarithms"
+	}
+	return 1 / x, ""
+}
+
+func fromLogEC50(x float64) (float64, string) {
+	if math.Abs(x) > 300 && !math.IsInf(x, 1) {
+		return 0, "is not the logarithm of an EC50: write NA for no response, or check --values"
+	}
+	return math.Pow(10, -x), ""
+}
+
+func (f File) matrix(t *frame) (*receptor.Matrix, error) {
+	b, transposed, err := f.matrixBlock(t)
+	if err != nil {
+		return nil, err
+	}
+	ligands, receptors := b.down, b.across
+	if transposed {
+		ligands, receptors = receptors, ligands
+	}
+	width := len(receptors.names)
+	if err := checkCells(len(ligands.names)*width, t.filled); err != nil {
+		return nil, err
+	}
+	values := make([]float64, len(ligands.names)*width)
+	ligandMeasured, receptorMeasured := make([]bool, len(ligands.names)), make([]bool, width)
+	amounts := amounts{frame: t, scale: scales[f.Values]}
+	err = b.each(func(i, n int, r row, column int) error {
+		if transposed {
+			i, n = n, i
+		}
+		s, ok, err := amounts.take(r, column)
+		if ok {
+			values[i*width+n], ligandMeasured[i], receptorMeasured[n] = s, true, true
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := f.checkScale(amounts); err != nil {
+		return nil, err
+	}
+	ligandNames, receptorNames := f.keep(t, ligands, ligandMeasured), f.keep(t, receptors, receptorMeasured)
+	if f.DropEmpty {
+		values = compact(values, ligandMeasured, receptorMeasured)
+	}
+	amounts.report(len(values) - amounts.numbers)
+	return receptor.NewMatrix(ligandNames, receptorNames, values)
+}
+
+// matrixBlock finds the layout. In a transposed block the receptors run down.
+func (f File) matrixBlock(t *frame) (b *block, transposed bool, err error) {
+	unknown := func(string) bool { return false }
+	receptors := t.headedBy(receptorWords)
+	ligands := t.headedBy(ligandWords)
+	if ligands < 0 {
+		ligands = t.headedBy(odorWords)
+	}
+	byOrder := ligands < 0 && receptors < 0
+	down, across, isLong, err := t.longColumns(f.Layout, ligands, receptors)
+	switch {
+	case err != nil:
+		return nil, false, err
+	case isLong:
+		if byOrder && f.LigandsInColumns {
+			down, across = across, down
+		}
+		b, err = t.long(down, across, "ligand", "receptor", valueWords, unknown)
+		return b, false, err
+	case f.LigandsInColumns:
+		if ligands >= 0 && receptors < 0 {
+			t.warn("read the rows as receptors, as --ligands-in-columns asks, although their names are in %s", t.column(ligands))
+		}
+		b, err = t.wide("receptor", "ligand", unknown)
+		return b, true, err
+	case receptors >= 0 && ligands < 0:
+		t.warn("read the rows as ligands, although their names are in %s: if they are receptors, give --ligands-in-columns", t.column(receptors))
+	}
+	b, err = t.wide("ligand", "receptor", unknown)
+	return b, false, err
+}
+
+// checkScale looks for signs that the numbers are not what Values says.
+func (f File) checkScale(a amounts) error {
+	switch {
+	case a.numbers == 0:
+		return errors.New("every value is missing")
+	case a.positive == 0 && a.negative > 0:
+		return fmt.Errorf("no entry is positive (%s): if they are logarithms of EC50, give --values log10-ec50", a.firstNegative)
+	case a.positive == 0:
+		return errors.New("no entry is positive, so no receptor responds to anything")
+	case a.negative > 2*a.positive:
+		a.warn("most entries are negative: if they are logarithms of EC50, give --values log10-ec50")
+	case f.Values == "log10-ec50" && a.largest < 1:
+		a.warn("every log10 EC50 is above 0: if these are pEC50, change their sign")
+	}
+	return nil
+}
+
+// keep returns the names that stay in the matrix, and tells of those without a measurement.
+func (f File) keep(t *frame, a axis, measured []bool) []string {
+	var full, empty []string
+	for i, name := range a.names {
+		if measured[i] {
+			full = append(full, name)
+		} else {
+			empty = append(empty, name)
+		}
+	}
+	switch {
+	case empty == nil:
+	case f.DropEmpty:
+		t.warn("dropped %s with no measurement: %s", count(len(empty), a.noun), some(empty))
+		return full
+	default:
+		t.warn("kept %s with no measurement, which --drop-empty would drop: %s", count(len(empty), a.noun), some(empty))
+	}
+	return a.names
+}
+
+// compact moves the entries of the kept rows and columns to the front.
+func compact(values []float64, rows, columns []bool) []float64 {
+	kept := values[:0]
+	for k, s := range values {
+		if rows[k/len(columns)] && columns[k%len(columns)] {
+			kept = append(kept, s)
+		}
+	}
+	return slices.Clip(kept)
+}
+
+// amounts turns cells into numbers that are at least 0, and counts what it changes.
+type amounts struct {
+	*frame
+	scale                       scale
+	numbers, positive, negative int
+	largest                     float64
+	firstNegative               string
+}
+
+// take returns a cell's amount, and whether it was measured.
+func (a *amounts) take(r row, column int) (float64, bool, error) {
+	x, ok, err := a.value(r, column)
+	if !ok {
+		return 0, false, err
+	}
+	x, problem := a.scale(x)
+	if problem != "" {
+		return 0, false, a.cellError(r, column, problem)
+	}
+	a.numbers++
+	if x > 0 {
+		a.positive++
+		a.largest = max(a.largest, x)
+		return x, true, nil
+	}
+	if x < 0 {
+		if a.negative++; a.negative == 1 {
+			a.firstNegative = a.place(r.line, column) + " has " + a.spelling(r.at(column))
+		}
+	}
+	return 0, true, nil
+}
+
+func (a *amounts) report(missing int) {
+	if missing > 0 {
+		a.warn("took %s as 0", count(missing, "missing entry"))
+	}
+	if a.negative > 0 {
+		a.warn("took %s as 0; %s", count(a.negative, "negative entry"), a.firstNegative)
+	}
+}

@@ -1,0 +1,152 @@
+package measured
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+)
+
+var escapedFormula = regexp.MustCompile(`^'[' ]*[-=+@－＝＋＠]`)
+
+// tidy removes what is no part of a cell's text: stray spaces and invisible
+// characters, MATLAB's single quotes, and the apostrophe that keeps a spreadsheet
+// from taking text for a formula.
+func tidy(s string) string {
+	s = strings.Map(func(r rune) rune {
+		if r == '\ufeff' || r == '\u200b' || r == '\u00ad' || unicode.IsControl(r) && !unicode.IsSpace(r) {
+			return -1
+		}
+		return r
+	}, s)
+	s = strings.Join(strings.Fields(s), " ")
+	switch {
+	case len(s) >= 2 && s[0] == '\'' && s[len(s)-1] == '\'':
+		s = strings.TrimSpace(s[1 : len(s)-1])
+	case escapedFormula.MatchString(s):
+		s = strings.TrimSpace(s[1:])
+	}
+	return norm.NFC.String(s)
+}
+
+// key returns the form in which names are compared.
+func key(name string) string {
+	return signs.Replace(cases.Fold().String(norm.NFKC.String(tidy(name))))
+}
+
+// term returns the form in which a heading is looked up in the lists below:
+// "Odor_Name" and "odor.name" are "odor name", and "Conc. (µM)" is "conc". "Odor (1)"
+// is a name, and keeps its brackets.
+func term(heading string) string {
+	if i := strings.IndexAny(heading, "(["); i > 0 && nameRank(heading[:i]) == 0 {
+		heading = heading[:i]
+	}
+	return strings.Join(strings.FieldsFunc(strings.ToLower(heading), func(r rune) bool {
+		return strings.ContainsRune(" _.:#", r)
+	}), " ")
+}
+
+// The words that tell what a column or a row is.
+var (
+	ligandWords   = naming("ligand", "odorant", "odourant", "compound", "chemical", "molecule", "component", "substance")
+	odorWords     = naming("odor", "odour", "mixture", "mix", "blend", "stimulus", "sample")
+	receptorWords = naming("receptor", "or", "orn", "osn", "glomerulus", "channel", "neuron", "sensor", "gene")
+	labelWords    = set("name", "names", "label", "row", "rownames", "row names")
+	codeWords     = set("id", "cid", "cas", "cas number", "cas no", "pubchem", "pubchem cid", "inchikey", "inchi", "smiles")
+	indexWords    = set("", "index", "unnamed 0", "index level 0", "level 0")
+	counterWords  = set("x", "1", "no", "nr", "number", "n") // head row numbers, but could be names
+	valueWords    = set("value", "values", "sensitivity", "response", "ec50", "log ec50", "logec50", "log10 ec50", "log10-ec50", "log 10 ec50")
+	amountWords   = set("concentration", "conc", "amount", "value")
+
+	annotationWords = set(
+		"note", "notes", "comment", "comments", "remark", "remarks", "description", "class", "group", "category", "source",
+		"reference", "date", "unit", "units", "formula", "mw", "molecular weight", "logp", "vapor pressure", "vapour pressure",
+		"concentration", "conc", "dilution", "replicate", "trial", "exp id",
+	)
+	summaryWords  = set("total", "totals", "grand total", "sum", "mean", "average", "avg", "median", "sd", "std", "stdev", "sem", "min", "max")
+	baselineWords = set("sfr", "spontaneous", "spontaneous rate", "spontaneous firing", "spontaneous firing rate", "spontaneous activity", "baseline")
+	unitWords     = set("hz", "spikes/s", "mv", "m", "mm", "µm", "μm", "um", "nm", "ppm", "%", "a u", "au", "df/f", "δf/f", "mol/l", "unit", "units")
+)
+
+func set(words ...string) map[string]bool {
+	s := make(map[string]bool, len(words))
+	for _, w := range words {
+		s[w] = true
+	}
+	return s
+}
+
+// naming returns the headings of a column that names such things.
+func naming(things ...string) map[string]bool {
+	s := set(things...)
+	for _, thing := range things {
+		for _, suffix := range []string{"s", " name", "name", " names", " id"} {
+			s[thing+suffix] = true
+		}
+	}
+	return s
+}
+
+// nameRank tells how surely a heading stands over the rows' names; 0 is not at all.
+func nameRank(heading string) int {
+	switch w := term(heading); {
+	case ligandWords[w], odorWords[w], receptorWords[w]:
+		return 3
+	case labelWords[w]:
+		return 2
+	case codeWords[w]:
+		return 1
+	}
+	return 0
+}
+
+// nearest returns the name that takes the fewest edits to become the given one.
+func nearest(name string, names []string) string {
+	const compared = 100 // bytes: an edit distance takes quadratic time
+	short := func(s string) string { s = key(s); return s[:min(len(s), compared)] }
+	name = short(name)
+	best, least := "", compared+1
+	for _, candidate := range names {
+		if d := levenshtein.ComputeDistance(name, short(candidate)); d < least {
+			best, least = candidate, d
+		}
+	}
+	return best
+}
+
+// quote shows a user's text in a message, shortened if it is long.
+func quote(s string) string {
+	if utf8.RuneCountInString(s) > 60 {
+		return fmt.Sprintf("%.57q…", s)
+	}
+	return fmt.Sprintf("%q", s)
+}
+
+// some quotes the first few names.
+func some(names []string) string {
+	const shown = 5
+	var quoted []string
+	for _, name := range names[:min(len(names), shown)] {
+		quoted = append(quoted, quote(name))
+	}
+	if len(names) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-shown)
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// count returns "1 row" or "2 rows".
+func count(n int, noun string) string {
+	switch {
+	case n == 1:
+		return "1 " + noun
+	case strings.HasSuffix(noun, "y"):
+		return fmt.Sprintf("%d %sies", n, noun[:len(noun)-1])
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

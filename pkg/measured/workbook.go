@@ -1,0 +1,249 @@
+package measured
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A workbook is an xlsx file (ECMA-376): a zip archive of XML parts.
+//
+// excelize does not serve. Its rows hide whether a cell is a date, a truth value or a
+// formula without a result, and end without an error where the XML is damaged.
+type workbook struct {
+	parts   map[string]*zip.File
+	strings []string
+	isDate  []bool // for each style
+}
+
+// loadWorkbook reads the named sheet, or else the only one that holds a table.
+func loadWorkbook(data []byte, name string) (*sheet, error) {
+	w, err := openWorkbook(data)
+	if err != nil {
+		return nil, err
+	}
+	tabs, err := w.tabs()
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, tab := range tabs {
+		if name != "" && key(tab.Name) == key(name) {
+			return w.loadSheet(tab)
+		}
+		names = append(names, tab.Name)
+	}
+	if name != "" {
+		return nil, fmt.Errorf("there is no sheet %s, only %s", quote(name), some(names))
+	}
+	s, err := w.chooseSheet(tabs)
+	if err == nil && len(tabs) > 1 {
+		others := slices.DeleteFunc(names, func(name string) bool { return name == s.workbook })
+		s.warn("read the sheet %s and set aside %s", quote(s.workbook), some(others))
+	}
+	return s, err
+}
+
+// chooseSheet passes over hidden sheets and notes, which hold few numbers or none.
+func (w *workbook) chooseSheet(tabs []tab) (*sheet, error) {
+	const tableNumbers = 4
+	best, most := newSheet(), -1
+	var tables []string
+	seen := map[string]bool{}
+	for _, tab := range tabs {
+		if strings.HasSuffix(strings.ToLower(tab.State), "hidden") || seen[tab.part] {
+			continue
+		}
+		seen[tab.part] = true
+		s, err := w.loadSheet(tab)
+		if err != nil {
+			return nil, err
+		}
+		numbers := 0
+		for _, r := range s.rows {
+			for _, c := range r.cells {
+				if s.kind(c) == number {
+					numbers++
+				}
+			}
+		}
+		if numbers >= tableNumbers {
+			tables = append(tables, tab.Name)
+		}
+		if numbers > most && len(s.rows) > 0 {
+			best, most = s, numbers
+		}
+	}
+	if len(tables) > 1 {
+		return nil, fmt.Errorf("the sheets %s all hold tables: name one with --sheet", some(tables))
+	}
+	return best, nil
+}
+
+func openWorkbook(data []byte) (*workbook, error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, fmt.Errorf("the workbook is damaged or incomplete: %w", err)
+	}
+	w := &workbook{parts: map[string]*zip.File{}}
+	left := uint64(unpackLimit(len(data)) / 4) // deflate itself stops near 1000 times
+	for _, part := range archive.File {
+		if part.UncompressedSize64 > left { // archive/zip holds a part to its stated size
+			return nil, fmt.Errorf("the workbook unpacks to more than %d MiB, which is the limit for its size: save the table as CSV", unpackLimit(len(data))>>22)
+		}
+		left -= part.UncompressedSize64
+		w.parts[partName(part.Name)] = part
+	}
+	if w.parts["xl/workbook.xml"] == nil {
+		return nil, errors.New("this is a zip archive, but not an xlsx workbook: unpack it, or save the table as xlsx or CSV")
+	}
+	return w, errors.Join(w.loadStrings(), w.loadStyles())
+}
+
+func partName(name string) string {
+	return strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(name, `\`, "/")), "/")
+}
+
+// walk calls visit for each element of a part. A part that is not there has none.
+func (w *workbook) walk(part string, visit func(d *xml.Decoder, e xml.StartElement) error) error {
+	if w.parts[part] == nil {
+		return nil
+	}
+	r, err := w.parts[part].Open()
+	if err != nil {
+		return fmt.Errorf("the workbook is damaged: %w", err)
+	}
+	defer r.Close() //nolint:errcheck // only read
+	for d := xml.NewDecoder(r); ; {
+		token, err := d.Token()
+		if err == io.EOF {
+			return nil
+		} else if err != nil {
+			return fmt.Errorf("the workbook is damaged: %w", err)
+		}
+		if e, ok := token.(xml.StartElement); ok {
+			if err := visit(d, e); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+func attribute(e xml.StartElement, name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+// A tab is a sheet as the workbook lists it.
+type tab struct{ Name, State, part string }
+
+func (w *workbook) tabs() ([]tab, error) {
+	targets := map[string]string{}
+	var tabs []tab
+	err := w.walk("xl/_rels/workbook.xml.rels", func(_ *xml.Decoder, e xml.StartElement) error {
+		target := attribute(e, "Target")
+		if !path.IsAbs(target) {
+			target = path.Join("xl", target)
+		}
+		targets[attribute(e, "Id")] = partName(target)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	err = w.walk("xl/workbook.xml", func(_ *xml.Decoder, e xml.StartElement) error {
+		if e.Name.Local == "sheet" {
+			tabs = append(tabs, tab{attribute(e, "name"), attribute(e, "state"), targets[attribute(e, "id")]})
+		}
+		return nil
+	})
+	return tabs, err
+}
+
+// content is the text inside a cell or a shared string.
+type content struct {
+	value, formula string
+	hasFormula     bool
+	hasValue       bool
+}
+
+var escapedControl = regexp.MustCompile(`_x00[01][0-9A-Fa-f]_`)
+
+// readContent reads to the end of the element that d has just entered.
+func readContent(d *xml.Decoder) (c content, err error) {
+	var value []byte
+	inside := ""
+	for depth := 1; depth > 0; {
+		token, err := d.Token()
+		switch e := token.(type) {
+		case xml.StartElement:
+			if inside = e.Name.Local; inside == "rPh" { // how to pronounce it
+				err = d.Skip()
+			} else {
+				depth++
+			}
+			c.hasFormula, c.hasValue = c.hasFormula || inside == "f", c.hasValue || inside == "v"
+		case xml.EndElement:
+			inside, depth = "", depth-1
+		case xml.CharData:
+			if inside == "f" {
+				c.formula = string(e)
+			} else if inside == "v" || inside == "t" {
+				value = append(value, e...)
+			}
+		}
+		if err != nil {
+			return c, fmt.Errorf("the workbook is damaged: %w", err)
+		}
+	}
+	if c.value = string(value); strings.Contains(c.value, "_x00") {
+		c.value = escapedControl.ReplaceAllString(c.value, " ")
+	}
+	return c, nil
+}
+
+func (w *workbook) loadStrings() error {
+	return w.walk("xl/sharedstrings.xml", func(d *xml.Decoder, e xml.StartElement) error {
+		if e.Name.Local != "si" {
+			return nil
+		}
+		c, err := readContent(d)
+		w.strings = append(w.strings, c.value)
+		return err
+	})
+}
+
+// formatLiterals are the parts of a number format that are shown as they are, or set a colour.
+var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
+
+func (w *workbook) loadStyles() error {
+	custom := map[int]bool{}
+	inCellStyles := false
+	return w.walk("xl/styles.xml", func(_ *xml.Decoder, e xml.StartElement) error {
+		id, _ := strconv.Atoi(attribute(e, "numFmtId")) // 0 is the general format
+		switch e.Name.Local {
+		case "numFmt":
+			custom[id] = strings.ContainsAny(formatLiterals.ReplaceAllString(attribute(e, "formatCode"), ""), "ymdhYMDH")
+		case "cellXfs", "cellStyleXfs":
+			inCellStyles = e.Name.Local == "cellXfs"
+		case "xf":
+			isDate, ok := custom[id]
+			if inCellStyles {
+				w.isDate = append(w.isDate, isDate || !ok && (14 <= id && id <= 22 || 27 <= id && id <= 36 || 45 <= id && id <= 47 || 50 <= id && id <= 58))
+			}
+		}
+		return nil
+	})
+}

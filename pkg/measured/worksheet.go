@@ -1,0 +1,120 @@
+package measured
+
+import (
+	"cmp"
+	"encoding/xml"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+const workbookColumns = 16384
+
+func (w *workbook) loadSheet(tab tab) (*sheet, error) {
+	s := newSheet()
+	s.workbook = cmp.Or(tab.Name, "unnamed")
+	if w.parts[tab.part] == nil {
+		return nil, fmt.Errorf("the workbook is damaged: the sheet %s is not in it", quote(tab.Name))
+	}
+	line, column := 0, -1
+	var merged []string
+	err := w.walk(tab.part, func(d *xml.Decoder, e xml.StartElement) error {
+		switch e.Name.Local {
+		case "row":
+			err := s.endRow(line)
+			stated, _ := strconv.Atoi(attribute(e, "r")) // it is optional
+			line, column = max(line+1, stated), -1
+			return err
+		case "c":
+			next := column + 1
+			if column = next; attribute(e, "r") != "" {
+				column, _ = parseReference(attribute(e, "r"))
+			}
+			if column < next || column >= workbookColumns {
+				return fmt.Errorf("the workbook is damaged: the cells of row %d are out of order", line)
+			}
+			c, err := readContent(d)
+			if err != nil {
+				return err
+			}
+			return w.addCell(s, line, column, e, c)
+		case "mergeCell":
+			merged = append(merged, attribute(e, "ref"))
+		}
+		return nil
+	})
+	if err = cmp.Or(err, s.endRow(line)); err != nil {
+		return nil, fmt.Errorf("sheet %s: %w", quote(tab.Name), err)
+	}
+	for _, area := range merged {
+		s.fillDown(area)
+	}
+	return s, nil
+}
+
+// parseReference reads "B7" as column 1 and line 7. The column is -1 if there is none.
+func parseReference(ref string) (column, line int) {
+	digits := strings.TrimLeft(ref, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")
+	for _, letter := range ref[:min(len(ref)-len(digits), 4)] {
+		column = 26*column + int(letter-'A') + 1
+	}
+	line, _ = strconv.Atoi(digits)
+	return column - 1, line
+}
+
+// addCell adds dates, truth values and formulas without a result as text, so that
+// they are never taken for the numbers that stand for them.
+func (w *workbook) addCell(s *sheet, line, column int, e xml.StartElement, c content) error {
+	kind, typed := attribute(e, "t"), c.value
+	switch {
+	case typed == "" && c.hasFormula && (kind != "str" || !c.hasValue):
+		typed = "=" + cmp.Or(c.formula, "…")
+	case typed == "":
+		return nil
+	case kind == "b":
+		typed = strconv.FormatBool(typed != "0")
+	case kind == "s":
+		i, err := strconv.Atoi(strings.TrimSpace(typed))
+		if err != nil || i < 0 || i >= len(w.strings) {
+			return fmt.Errorf("the workbook is damaged: the text of row %d, column %s is not in it", line, s.columnName(column))
+		}
+		typed = w.strings[i]
+	}
+	if len(typed) > 4*maxCellBytes {
+		return fmt.Errorf("row %d, column %s: %s is longer than a cell can be", line, s.columnName(column), quote(typed))
+	}
+	for len(s.next) < column {
+		s.next = append(s.next, blankCell)
+	}
+	x, _, isNumber := parsePlain(typed)
+	style, _ := strconv.Atoi(attribute(e, "s")) // 0 is the default style
+	switch {
+	case !isNumber || kind != "" && kind != "n":
+		s.addText(line, typed)
+	case style >= 0 && style < len(w.isDate) && w.isDate[style]:
+		s.addText(line, time.Date(1899, time.December, 30+int(x), 0, 0, 0, 0, time.UTC).Format(time.DateOnly))
+	default:
+		s.addNumber(x)
+	}
+	return nil
+}
+
+// fillDown repeats a name that is merged over several rows, as pandas writes the
+// first level of an index.
+func (s *sheet) fillDown(area string) {
+	from, to, _ := strings.Cut(area, ":")
+	column, first := parseReference(from)
+	_, last := parseReference(to)
+	i, ok := slices.BinarySearchFunc(s.rows, first, func(r row, line int) int { return cmp.Compare(r.line, line) })
+	if !ok || column < 0 || !s.rows[i].at(column).isText() || s.rows[i].at(column) == blankCell {
+		return
+	}
+	for _, r := range s.rows[i+1:] {
+		if r.line > last || column >= len(r.cells) || r.cells[column] != blankCell {
+			break
+		}
+		r.cells[column] = s.rows[i].cells[column]
+	}
+}
