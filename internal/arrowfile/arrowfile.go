@@ -39,12 +39,15 @@ type Column struct {
 	Lists    [][]string // lists, their items as text
 }
 
-// Sniff tells from a file's first eight bytes whether it is an Arrow IPC file.
+// IsFile reports whether head starts an Arrow IPC file, as opposed to a stream.
+func IsFile(head []byte) bool { return bytes.HasPrefix(head, ipc.Magic) }
+
+// Sniff tells from the first eight bytes whether they start an Arrow IPC file or stream.
 // If not, the error wraps [ErrNotArrow] and names the format if it is a related one.
 func Sniff(head []byte) error {
 	var format string
 	switch {
-	case bytes.HasPrefix(head, ipc.Magic):
+	case IsFile(head), bytes.HasPrefix(head, []byte(continuation)):
 		return nil
 	case len(head) == 0:
 		return fmt.Errorf("%w: it is empty", ErrNotArrow)
@@ -52,15 +55,13 @@ func Sniff(head []byte) error {
 		format = "Parquet"
 	case bytes.HasPrefix(head, []byte("FEA1")):
 		format = "Feather version 1"
-	case bytes.HasPrefix(head, []byte(continuation)):
-		format = "an Arrow stream"
 	default:
 		return ErrNotArrow
 	}
 	return fmt.Errorf("%w but %s: save it with to_feather (pandas), write_ipc (polars) or write_feather (R)", ErrNotArrow, format)
 }
 
-// Metadata returns the schema's metadata without reading the columns, whatever
+// Metadata returns a file's schema metadata without reading the columns, whatever
 // their types.
 func Metadata(r io.ReaderAt, size int64) (metadata map[string]string, err error) {
 	defer catch(&err)
@@ -69,7 +70,7 @@ func Metadata(r io.ReaderAt, size int64) (metadata map[string]string, err error)
 	return g.metadata(footer.child(footerSchema), schemaMetadata), nil
 }
 
-// Read decodes a whole file, compressed or not. In all it allocates at most
+// Read decodes a whole file or stream, compressed or not. In all it allocates at most
 // about limit bytes, and less for a small file. A file needs about three times
 // the size of its uncompressed values.
 func Read(data []byte, limit int64) (file *File, err error) {
@@ -78,26 +79,44 @@ func Read(data []byte, limit int64) (file *File, err error) {
 	}
 	defer catch(&err)
 	g := guard{data: data}
-	g.check()
+	if IsFile(data) {
+		g.file()
+	} else {
+		g.stream()
+	}
 	mem := &budget{limit: min(limit, g.plausibleSize())}
-	r, err := ipc.NewFileReader(bytes.NewReader(data), ipc.WithAllocator(mem))
+	r, err := open(data, mem)
 	if err != nil {
 		return nil, fmt.Errorf("%w (%v)", ErrDamaged, err)
 	}
-	defer func() { _ = r.Close() }()
-
 	file = &File{Metadata: r.Schema().Metadata().ToMap()}
 	for _, field := range r.Schema().Fields() {
 		file.Columns = append(file.Columns, newColumn(field, g.rows, mem))
 	}
-	for i := range r.NumRecords() {
-		record, err := r.Record(i)
+	for {
+		record, err := r.Read()
+		if err == io.EOF {
+			return file, nil
+		}
 		if err != nil {
 			return nil, fmt.Errorf("%w (%v)", ErrDamaged, err)
 		}
 		appendRecord(file.Columns, record, mem)
 	}
-	return file, nil
+}
+
+// records is the library's reader of a file or of a stream. It needs no
+// closing, since its memory is the garbage collector's.
+type records interface {
+	Schema() *arrow.Schema
+	Read() (arrow.Record, error)
+}
+
+func open(data []byte, mem *budget) (records, error) {
+	if IsFile(data) {
+		return ipc.NewFileReader(bytes.NewReader(data), ipc.WithAllocator(mem))
+	}
+	return ipc.NewReader(bytes.NewReader(data), ipc.WithAllocator(mem))
 }
 
 func appendRecord(columns []Column, record arrow.Record, mem *budget) {

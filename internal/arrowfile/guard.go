@@ -5,33 +5,36 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
-	"iter"
-	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow/ipc"
-	flatbuffers "github.com/google/flatbuffers/go"
 	"github.com/klauspost/compress/zstd"
 )
 
 // Slots and codes of Arrow's File.fbs, Schema.fbs and Message.fbs. The library
 // keeps its own accessors internal.
 const (
-	footerSchema, footerDictionaries, footerBatches             = 1, 2, 3
-	schemaFields, schemaMetadata                                = 1, 2
-	fieldName, fieldKind, fieldType, fieldChildren              = 0, 2, 3, 5
-	fieldMetadata, timestampZone                                = 6, 1
-	messageKind, messageHeader, dictionaryData                  = 1, 2, 1
-	batchRows, batchNodes, batchBuffers, batchCodec, batchViews = 0, 1, 2, 3, 4
+	footerSchema, footerDictionaries, footerBatches = 1, 2, 3
+	schemaFields, schemaMetadata                    = 1, 2
+	fieldName, fieldKind, fieldType                 = 0, 2, 3
+	fieldDictionary, fieldChildren, fieldMetadata   = 4, 5, 6
+	timestampZone                                   = 1
+	messageKind, messageHeader, messageBodySize     = 1, 2, 3
+	dictionaryID, dictionaryData                    = 0, 1
+	batchRows, batchNodes, batchBuffers             = 0, 1, 2
+	batchCodec, batchViews                          = 3, 4
 
-	kindDictionary, kindBatch, kindTimestamp, codecZstd = 2, 3, 10, 1
-	blockSize, nodeSize, bufferSize                     = 24, 16, 16
+	kindSchema, kindDictionary, kindBatch         = 1, 2, 3
+	kindTimestamp, kindBinaryView, kindStringView = 10, 23, 24
+	codecZstd                                     = 1
+	blockSize, nodeSize, bufferSize               = 24, 16, 16
 )
 
 const (
 	continuation = "\xff\xff\xff\xff" // starts a message
-	maxDepth     = 8                  // of nested types
-	maxFooter    = 256 << 20          // enough for a million columns
-	maxWindow    = 32 << 20           // of Zstandard, for a buffer smaller than this
+	truncated    = "its end is missing, as if it was truncated"
+	maxDepth     = 8         // of nested types
+	maxFooter    = 256 << 20 // enough for a million columns
+	maxWindow    = 32 << 20  // of Zstandard, for a buffer smaller than this
 )
 
 // unsupported names the types that have no place in a flat table.
@@ -44,22 +47,49 @@ type guard struct {
 	stored     int64 // bytes in the blocks visited
 	rows       int64
 	compressed bool
+	views      map[int64]int // how many arrays of views a batch has, by dictionary
 }
 
-func (g *guard) check() {
+// noDictionary stands for the record batches in guard.views.
+const noDictionary = -1
+
+func (g *guard) file() {
 	footer := readFooter(bytes.NewReader(g.data), int64(len(g.data)))
-	schema := footer.child(footerSchema)
-	g.metadata(schema, schemaMetadata)
-	for field := range schema.children(schemaFields) {
-		g.field(field, field.text(fieldName), 0)
-	}
+	g.schema(footer.child(footerSchema))
 	for block := range footer.structs(footerDictionaries, blockSize) {
-		header, body := g.message(block, kindDictionary)
-		g.batch(header.child(dictionaryData), body)
+		g.block(block, kindDictionary)
 	}
 	for block := range footer.structs(footerBatches, blockSize) {
-		g.rows += g.batch(g.message(block, kindBatch))
-		require(g.rows >= 0, "it states too many rows")
+		g.block(block, kindBatch)
+	}
+}
+
+func (g *guard) stream() {
+	for at := int64(0); ; {
+		require(at+8 <= int64(len(g.data)), truncated)
+		size := int64(binary.LittleEndian.Uint32(g.data[at+4:]))
+		message := section(g.data, at, 8+size)
+		require(bytes.HasPrefix(message, []byte(continuation)), "a message has no marker")
+		if size == 0 {
+			return
+		}
+		m := root(message[8:])
+		body := section(g.data, at+8+size, m.intAt(messageBodySize))
+		if at == 0 {
+			require(m.byteAt(messageKind) == kindSchema, "it has no schema")
+			g.schema(m.child(messageHeader))
+		} else {
+			g.message(m, body)
+		}
+		at += int64(len(message) + len(body))
+	}
+}
+
+func (g *guard) schema(schema node) {
+	g.views = map[int64]int{}
+	g.metadata(schema, schemaMetadata)
+	for field := range schema.children(schemaFields) {
+		g.field(field, field.text(fieldName), noDictionary, 0)
 	}
 }
 
@@ -83,7 +113,6 @@ func readFooter(r io.ReaderAt, size int64) node {
 	}
 	const headSize, tailSize = 8, 10
 	end := size - tailSize
-	const truncated = "its end is missing, as if it was truncated"
 	require(end > headSize, truncated)
 	tail := read(end, tailSize)
 	require(bytes.HasSuffix(tail, ipc.Magic), truncated)
@@ -109,7 +138,7 @@ func (g *guard) metadata(n node, slot int) map[string]string {
 	return pairs
 }
 
-func (g *guard) field(field node, column string, depth int) {
+func (g *guard) field(field node, column string, dictionary int64, depth int) {
 	require(depth < maxDepth, "its types are nested too deeply")
 	g.describe(len(field.text(fieldName)))
 	g.metadata(field, fieldMetadata)
@@ -120,8 +149,14 @@ func (g *guard) field(field node, column string, depth int) {
 	if kind == kindTimestamp {
 		g.describe(len(field.child(fieldType).text(timestampZone)))
 	}
+	if field.has(fieldDictionary) {
+		dictionary = field.child(fieldDictionary).intAt(dictionaryID)
+	}
+	if kind == kindBinaryView || kind == kindStringView {
+		g.views[dictionary]++
+	}
 	for child := range field.children(fieldChildren) {
-		g.field(child, column, depth+1)
+		g.field(child, column, dictionary, depth+1)
 	}
 }
 
@@ -129,21 +164,34 @@ func unsupportedType(column string, kind any) refusal {
 	return refusal{fmt.Errorf("column %.80q has the type %v: save it as numbers or text, or leave it out", column, kind)}
 }
 
-// message returns the header and the body that a block of the footer points at.
-func (g *guard) message(block []byte, kind byte) (header node, body []byte) {
+// block checks the message that a block of the footer points at.
+func (g *guard) block(block []byte, kind byte) {
 	start, metaSize, bodySize := int64At(block, 0), int64(binary.LittleEndian.Uint32(block[8:])), int64At(block, 16)
 	meta := section(g.data, start, metaSize)
-	body = section(g.data, start+metaSize, bodySize)
+	body := section(g.data, start+metaSize, bodySize)
 	g.stored += metaSize + bodySize
 	require(g.stored <= int64(len(g.data)), "its record batches overlap")
 	require(bytes.HasPrefix(meta, []byte(continuation)), "a record batch has no marker, as before Arrow 0.15")
 	message := root(meta[8:])
 	require(message.byteAt(messageKind) == kind, "a block is of the wrong kind")
-	return message.child(messageHeader), body
+	g.message(message, body)
 }
 
-// batch checks a record batch and returns its number of rows.
-func (g *guard) batch(batch node, body []byte) int64 {
+func (g *guard) message(message node, body []byte) {
+	switch header := message.child(messageHeader); message.byteAt(messageKind) {
+	case kindDictionary:
+		g.batch(header.child(dictionaryData), body, g.views[header.intAt(dictionaryID)])
+	case kindBatch:
+		g.batch(header, body, g.views[noDictionary])
+		rows := header.intAt(batchRows)
+		g.rows += rows
+		require(rows >= 0 && g.rows >= 0, "it states an impossible number of rows")
+	default:
+		require(false, "a message is of an unknown kind")
+	}
+}
+
+func (g *guard) batch(batch node, body []byte, views int) {
 	codec := batch.has(batchCodec)
 	g.compressed = g.compressed || codec
 	buffers := int64(0)
@@ -154,6 +202,7 @@ func (g *guard) batch(batch node, body []byte) int64 {
 		}
 		buffers++
 	}
+	require(!batch.has(batchViews) || len(batch.vector(batchViews, 8)) >= 8*views, "a column has no count of its buffers")
 	for count := range batch.structs(batchViews, 8) {
 		require(uint64(int64At(count, 0)) <= uint64(buffers), "a column has more buffers than its batch")
 	}
@@ -161,9 +210,6 @@ func (g *guard) batch(batch node, body []byte) int64 {
 		length, nulls := int64At(array, 0), int64At(array, 8)
 		require(0 <= nulls && nulls <= length, "a column has more nulls than rows")
 	}
-	rows := batch.GetInt64Slot(vtable(batchRows), 0)
-	require(rows >= 0, "it states a negative length")
-	return rows
 }
 
 // checkZstd bounds the window, which the decompressor allocates by itself.
@@ -174,60 +220,4 @@ func checkZstd(size int64, frame []byte) {
 	var h zstd.Header
 	ok := h.Decode(frame) == nil && !h.Skippable && h.WindowSize <= uint64(max(2*size, maxWindow))
 	require(ok && (!h.HasFCS || h.FrameContentSize == uint64(size)), "a compressed buffer has the wrong size")
-}
-
-func int64At(b []byte, at int) int64 { return int64(binary.LittleEndian.Uint64(b[at:])) }
-
-func section(b []byte, start, size int64) []byte {
-	require(start >= 0 && size >= 0 && size <= int64(len(b))-start, "a part lies outside the file")
-	return b[start : start+size : start+size]
-}
-
-// node is a FlatBuffers table. Reading outside its bytes panics.
-type node struct{ flatbuffers.Table }
-
-func root(b []byte) node {
-	return node{flatbuffers.Table{Bytes: b[:len(b):len(b)], Pos: flatbuffers.GetUOffsetT(b)}}
-}
-
-func vtable(slot int) flatbuffers.VOffsetT { return flatbuffers.VOffsetT(4 + 2*slot) }
-
-func (n node) offset(slot int) flatbuffers.UOffsetT {
-	return flatbuffers.UOffsetT(n.Offset(vtable(slot)))
-}
-
-func (n node) has(slot int) bool    { return n.offset(slot) != 0 }
-func (n node) byteAt(slot int) byte { return n.GetByteSlot(vtable(slot), 0) }
-
-func (n node) at(pointer flatbuffers.UOffsetT) node {
-	return node{flatbuffers.Table{Bytes: n.Bytes, Pos: n.Indirect(pointer)}}
-}
-
-func (n node) child(slot int) node {
-	require(n.has(slot), "a part is missing")
-	return n.at(n.Pos + n.offset(slot))
-}
-
-// vector returns the bytes of a vector whose elements have the given size.
-func (n node) vector(slot, size int) []byte {
-	if !n.has(slot) {
-		return nil
-	}
-	return section(n.Bytes, int64(n.Vector(n.offset(slot))), int64(n.VectorLen(n.offset(slot)))*int64(size))
-}
-
-func (n node) text(slot int) string { return string(n.vector(slot, 1)) }
-
-func (n node) structs(slot, size int) iter.Seq[[]byte] {
-	return slices.Chunk(n.vector(slot, size), size)
-}
-
-func (n node) children(slot int) iter.Seq[node] {
-	return func(yield func(node) bool) {
-		for i := 0; i < len(n.vector(slot, 4)); i += 4 {
-			if !yield(n.at(n.Vector(n.offset(slot)) + flatbuffers.UOffsetT(i))) {
-				return
-			}
-		}
-	}
 }

@@ -83,7 +83,7 @@ func readAll(f *os.File) ([]byte, error) {
 	switch {
 	case n == 0:
 		return nil, errors.New("the file is empty")
-	case arrowfile.Sniff(head[:n]) != nil:
+	case !arrowfile.IsFile(head[:n]):
 		return nil, errors.New("not an Arrow IPC file, so not an odorcode result (those are saved as .arrow)")
 	case info.Size() > maxFileSize:
 		return nil, fmt.Errorf("the file is larger than the limit of %d GB", maxFileSize>>30)
