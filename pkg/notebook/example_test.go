@@ -1,0 +1,40 @@
+package notebook_test
+
+import (
+	"context"
+	"fmt"
+
+	"odorcode/pkg/notebook"
+	"odorcode/pkg/table"
+)
+
+func ExampleShow() {
+	t := notebook.Must(table.New(table.Text("nose", "fly", "mouse"), table.Numbers("receptors", 50, 1000)))
+	notebook.Show(t) // HTML in a notebook, text here
+	// Output:
+	// nose   receptors
+	// fly           50
+	// mouse       1000
+}
+
+func ExampleCompute() {
+	sum := notebook.Compute("adding", func(ctx context.Context, report func(float64)) (int, error) {
+		sum := 0
+		for i := 1; i <= 100 && ctx.Err() == nil; i++ {
+			sum += i
+			report(float64(i) / 100)
+		}
+		return sum, ctx.Err()
+	})
+	fmt.Println(sum)
+	// Output: 5050
+}
+
+func ExampleExplore() {
+	alpha := 1.4
+	notebook.Explore(func() any { return fmt.Sprint("threshold: ", 20*alpha) },
+		notebook.Slider("α", &alpha, []float64{1, 1.5, 2}))
+	// Output:
+	// α = 1.5
+	// threshold: 30
+}

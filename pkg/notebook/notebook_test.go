@@ -1,0 +1,162 @@
+package notebook
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"image/png"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"gonum.org/v1/plot"
+
+	"odorcode/pkg/figure"
+	"odorcode/pkg/table"
+)
+
+// cells end their process, so the tests run each in one of its own.
+var cells = map[string]func(){
+	"error":      func() { Must(0, errors.New("no such odor")) },
+	"skip":       func() { Skip("no data") },
+	"nil table":  func() { Show((*table.Table)(nil)) },
+	"bad figure": func() { Show(figure.Plot(numbers(), figure.Spec{X: "x", Y: "height"})) },
+	"bad slider": func() { Explore(nil, Slider("α", new(float64), nil)) },
+	"attentive":  func() { wait(func(ctx context.Context) { <-ctx.Done() }) },
+	"deaf":       func() { wait(func(context.Context) { time.Sleep(time.Minute) }) },
+}
+
+func wait(block func(context.Context)) {
+	Compute("waiting", func(ctx context.Context, _ func(float64)) (int, error) {
+		fmt.Println("started")
+		block(ctx)
+		return 0, errors.New("the interrupt went unnoticed")
+	})
+}
+
+func TestMain(m *testing.M) {
+	if cell := cells[os.Getenv("NOTEBOOK_TEST_CELL")]; cell != nil {
+		cell()
+		fmt.Println("went on")
+		return
+	}
+	m.Run()
+}
+
+func cell(name string) *exec.Cmd {
+	cmd := exec.Command(os.Args[0])
+	cmd.Env = append(os.Environ(), "NOTEBOOK_TEST_CELL="+name)
+	return cmd
+}
+
+func numbers() *table.Table {
+	return Must(table.New(table.Numbers("x", 1, 2, 3), table.Numbers("y", 1, 4, 9)))
+}
+
+func TestCellEndsWithOneLine(t *testing.T) {
+	for name, want := range map[string]struct {
+		status int
+		text   string
+	}{
+		"error":      {1, "Error: no such odor"},
+		"skip":       {0, "Skipped: no data"},
+		"nil table":  {1, "the table is nil"},
+		"bad figure": {1, "height"},
+		"bad slider": {1, `"α"`},
+	} {
+		cmd := cell(name)
+		said, _ := cmd.CombinedOutput()
+		if status := cmd.ProcessState.ExitCode(); status != want.status ||
+			!strings.Contains(string(said), want.text) || bytes.Count(said, []byte("\n")) != 1 {
+			t.Errorf("%s: status %d and %q, want %v", name, status, said, want)
+		}
+	}
+}
+
+func TestInterruptEndsTheCell(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("Windows cannot send an interrupt to a process")
+	}
+	for _, name := range []string{"attentive", "deaf"} {
+		cmd := cell(name)
+		var said strings.Builder
+		cmd.Stderr = &said
+		started := bufio.NewReader(Must(cmd.StdoutPipe()))
+		Check(cmd.Start())
+		Must(started.ReadString('\n'))
+		Check(cmd.Process.Signal(os.Interrupt))
+		_ = cmd.Wait()
+		if status := cmd.ProcessState.ExitCode(); status != 130 || !strings.HasSuffix(said.String(), "Interrupted.\n") {
+			t.Errorf("%s: status %d and %q", name, status, said.String())
+		}
+	}
+}
+
+func TestSave(t *testing.T) {
+	out := t.TempDir()
+	for _, c := range []struct {
+		name  string
+		thing any
+		want  []string
+	}{
+		{"alpha1.4", figure.Plot(numbers(), figure.Spec{X: "x", Y: "y"}), []string{"figures/alpha1.4.png", "figures/alpha1.4.svg", "figures/alpha1.4.pdf"}},
+		{"plain.svg", plot.New(), []string{"figures/plain.svg"}},
+		{"squares", numbers(), []string{"data/squares.arrow"}},
+		{"squares.csv", numbers(), []string{"data/squares.csv"}},
+		{"squares.png", numbers(), nil},
+		{"../squares", numbers(), nil},
+		{"", numbers(), nil},
+		{"seven", 7, nil},
+	} {
+		files, err := save(out, c.name, c.thing)
+		if !slices.Equal(files, c.want) || (err != nil) != (c.want == nil) {
+			t.Errorf("%q: wrote %v (error: %v), want %v", c.name, files, err, c.want)
+		}
+		for _, file := range files {
+			if info, err := os.Stat(filepath.Join(out, file)); err != nil || info.Size() == 0 {
+				t.Errorf("%s is missing or empty", file)
+			}
+		}
+	}
+	if back := Must(table.Open(filepath.Join(out, "data/squares.arrow"))); back.String() != numbers().String() {
+		t.Errorf("read back\n%v", back)
+	}
+}
+
+func TestFigureIsShownAtOneSizeWhateverItsDPI(t *testing.T) {
+	for _, dpi := range []float64{0, 96, 300} {
+		f := figure.Row(figure.Plot(numbers(), figure.Spec{X: "x", Y: "y"}))
+		f.Width, f.Height, f.DPI = 4*72, 2*72, dpi
+		image, width, height, err := picture(f)
+		if err != nil || width != 4*shownDPI || height != 2*shownDPI {
+			t.Errorf("DPI %v: %d × %d, %v", dpi, width, height, err)
+		}
+		if _, err := png.Decode(bytes.NewReader(image)); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestTheNewestMoveWinsInAnyOrder(t *testing.T) {
+	ms := newMoves()
+	for _, message := range []string{`{"serial":1,"positions":[1]}`, `{"serial":3,"positions":[3]}`, `{"serial":2,"positions":[2]}`, `?`} {
+		ms.receive(message)
+	}
+	if got := ms.latest().Positions; len(ms.changed) != 1 || !slices.Equal(got, []int{3}) {
+		t.Errorf("%d redraws, at %v", len(ms.changed), got)
+	}
+}
+
+func TestTextStaysTextInHTML(t *testing.T) {
+	page := panelHTML("id", []Control{Slider("<i>", new(float64), []float64{1})}) + viewHTML("<i>")
+	if strings.Count(page, "&lt;i&gt;") != 2 || strings.Contains(page, "<i>") {
+		t.Error(page)
+	}
+}
