@@ -51,7 +51,9 @@ func (e *extent) fit(a *plot.Axis) {
 	e.keepMax = (e.keepMax || a.Max != e.autoMax) && usable(a.Max)
 
 	// Work on the scale that the reader sees.
-	lo, hi, to, from := e.lo, e.hi, func(v float64) float64 { return v }, func(v float64) float64 { return v }
+	lo, hi := e.lo, e.hi
+	to := func(v float64) float64 { return v }
+	from := func(v float64) float64 { return min(max(v, -math.MaxFloat64/2), math.MaxFloat64/2) }
 	if log {
 		lo, to, from = e.positive, math.Log10, func(v float64) float64 { return math.Pow(10, min(max(v, -323), 308)) }
 	}

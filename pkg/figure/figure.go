@@ -188,8 +188,10 @@ func (f *Figure) layOut(views []*view, page vg.Rectangle) (rows, columns []track
 	return rows, columns
 }
 
+// border is the blank edge of a figure.
+const border = 4
+
 func (f *Figure) draw(c draw.Canvas) {
-	const border = 4
 	if background := f.panels()[0].BackgroundColor; background != nil {
 		c.SetColor(background)
 		c.Fill(grow(c.Rectangle, 0.5, 0.5).Path())

@@ -12,6 +12,7 @@ import (
 
 // terms holds the words and the symbol for the columns of odorcode's tables.
 var terms = map[string]struct{ words, symbol string }{
+	"gain":        {"Gain of inhibition", "$m$"},
 	"active":      {"Active channels", ""},
 	"activity":    {"Mean activity", "$⟨a_n⟩$"},
 	"alpha":       {"Inhibition strength", "α"},
@@ -36,17 +37,10 @@ var terms = map[string]struct{ words, symbol string }{
 	"xi1":         {"First receptor’s sensitivity", "ξ_1"},
 }
 
-// termOf takes xi_variance for xi-variance.
-func termOf(c table.Column) (words, symbol string) {
-	term := terms[strings.ReplaceAll(c.Name, "_", "-")]
-	return term.words, term.symbol
-}
-
 // axisLabel names a column by its term, a short description or its name, and adds a unit that is not plain from these.
 func axisLabel(c table.Column) string {
 	const longest = 45
-	words, symbol := termOf(c)
-	label := strings.TrimSpace(words + " " + symbol)
+	label := strings.TrimSpace(terms[c.Name].words + " " + terms[c.Name].symbol)
 	switch {
 	case label != "" && c.Unit != "bits":
 		return label
@@ -71,10 +65,7 @@ func capitalize(s string) string {
 	return string(unicode.ToUpper(rune(s[0]))) + s[1:]
 }
 
-func symbol(c table.Column) string {
-	_, symbol := termOf(c)
-	return cmp.Or(symbol, Literal(c.Name))
-}
+func symbol(c table.Column) string { return cmp.Or(terms[c.Name].symbol, Literal(c.Name)) }
 
 // valueLabels returns labels such as "α = 1.5", with the digits that tell the values apart.
 func valueLabels(c table.Column, values []float64) []string {

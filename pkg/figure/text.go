@@ -37,7 +37,7 @@ func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style 
 func Literal(s string) string {
 	var b strings.Builder
 	for _, r := range strings.ReplaceAll(s, "\n", " ") {
-		if strings.ContainsRune(`\$_^`, r) || isGreek(r) {
+		if strings.ContainsRune(`\$_^`, r) || isGreek(r) || lowered[r] != "" {
 			b.WriteByte('\\')
 		}
 		b.WriteRune(r)
@@ -46,6 +46,9 @@ func Literal(s string) string {
 }
 
 func isGreek(r rune) bool { return 'α' <= r && r <= 'ω' }
+
+// lowered maps Unicode subscripts, which the font draws too small, to their characters.
+var lowered = map[rune]string{'ₙ': "n", 'ₘ': "m", 'ᵢ': "i", '₀': "0", '₁': "1", '₂': "2"}
 
 func isWord(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
@@ -74,13 +77,16 @@ func parse(line string) []run {
 			add(run{text: string(s[i])})
 		case r == '$' && (inMath || slices.Contains(s[i+1:], '$')):
 			inMath = !inMath
+		case lowered[r] != "":
+			script, _ := parseScript([]rune("_" + lowered[r]))
+			add(script)
 		case scriptAt(s, i, inMath):
 			script, length := parseScript(s[i:])
 			add(script)
 			i += length - 1
 		default:
-			symbol := inMath || isSymbol(s, i) && (scriptAt(s, i+1, false) || i+1 < len(s) && '₀' <= s[i+1] && s[i+1] <= 'ₜ')
-			add(run{text: string(r), italic: isGreek(r) || symbol && unicode.IsLetter(r) && !unicode.Is(unicode.Lm, r)})
+			symbol := inMath || isSymbol(s, i) && (scriptAt(s, i+1, false) || i+1 < len(s) && lowered[s[i+1]] != "")
+			add(run{text: string(r), italic: isGreek(r) || symbol && unicode.IsLetter(r)})
 		}
 	}
 	return runs

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -19,14 +20,19 @@ func (t ticks) Ticks(lo, hi float64) []plot.Tick {
 	if t.room == 0 {
 		t.room = 6
 	}
-	t.room = min(max(t.room, 3), 10)
-	switch {
-	case !(lo < hi) || math.IsInf(hi-lo, 0):
+	if !(lo < hi) || math.IsInf(hi-lo, 0) {
 		return nil
-	case t.log && lo > 0 && hi/lo > 4:
-		return t.logarithmic(lo, hi)
 	}
-	return t.linear(lo, hi)
+	// A scale takes two labels to read, even if they stand close.
+	for t.room = min(max(t.room, 3), 10); ; t.room++ {
+		marks := t.linear(lo, hi)
+		if t.log && lo > 0 && hi/lo > 6.25 { // Such a range holds two of 1, 2 and 5.
+			marks = t.logarithmic(lo, hi)
+		}
+		if t.room >= 10 || len(slices.DeleteFunc(slices.Clone(marks), plot.Tick.IsMinor)) >= 2 {
+			return marks
+		}
+	}
 }
 
 // within reports whether v is in [lo, hi] up to rounding.
@@ -73,7 +79,7 @@ func (t ticks) linear(lo, hi float64) []plot.Tick {
 func (t ticks) logarithmic(lo, hi float64) []plot.Tick {
 	decades := math.Log10(hi) - math.Log10(lo)
 	stride := int(math.Ceil(decades / t.room))
-	short := decades < 1.8
+	short := decades < 1.8 || math.Floor(math.Log10(hi)) == math.Ceil(math.Log10(lo))
 	plain := lo > 0.005 && hi < 5000 && (short || lo > 0.05)
 	var marks []plot.Tick
 	for e := int(math.Floor(math.Log10(lo))); e <= int(math.Ceil(math.Log10(hi))); e++ {

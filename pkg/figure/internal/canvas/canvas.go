@@ -100,7 +100,7 @@ func (c *Canvas) Fill(p vg.Path) {
 }
 
 func (c *Canvas) FillString(face font.Face, pt vg.Point, s string) {
-	if s = printable(s); s != "" && face.Font.Size > 0 {
+	if s = printable(s); s != "" && face.Font.Size > 0 && near(apply(c.state.matrix, pt)) {
 		c.device.text(s, covering(face, s), c.state.matrix.Translate(pt.X.Points(), pt.Y.Points()), c.state.color)
 	}
 }

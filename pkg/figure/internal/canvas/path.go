@@ -20,10 +20,12 @@ func apply(m gg.Matrix, pt vg.Point) gg.Point {
 	return gg.Point{X: x, Y: y}
 }
 
+// near is false of a point that is not a number, or absurdly far from the page.
+func near(pt gg.Point) bool { return math.Abs(pt.X) < 1e6 && math.Abs(pt.Y) < 1e6 }
+
 // convert puts p on the page and turns its arcs into curves. A path with a
-// point that is not a number, or absurdly far away, comes back empty.
+// point that is not near comes back empty.
 func convert(p vg.Path, m gg.Matrix) path {
-	const far = 1e6
 	out := make(path, 0, len(p))
 	valid := true
 	add := func(op byte, points ...vg.Point) {
@@ -33,7 +35,7 @@ func convert(p vg.Path, m gg.Matrix) path {
 		s := segment{op: op, points: make([]gg.Point, len(points))}
 		for i, pt := range points {
 			s.points[i] = apply(m, pt)
-			valid = valid && math.Abs(s.points[i].X) < far && math.Abs(s.points[i].Y) < far
+			valid = valid && near(s.points[i])
 		}
 		out = append(out, s)
 	}
