@@ -15,7 +15,7 @@ type Integrand func(x float64) (value, noise float64)
 const (
 	gaussOrder = 16
 	maxDepth   = 40
-	maxPanels  = 200_000 // bounds the time spent on an integrand that never settles
+	maxPanels  = 500_000 // bounds the time spent on an integrand that never settles
 )
 
 var gaussNodes, gaussWeights = func() (nodes, weights [gaussOrder]float64) {

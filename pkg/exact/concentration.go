@@ -1,0 +1,94 @@
+package exact
+
+import (
+	"math"
+
+	"odorcode/internal/numeric"
+)
+
+// averaged returns E φ_Y(ct) − 1 over a log-normal c with median 1, where width
+// is the standard deviation of ln c. In u this is a Gaussian convolution, for
+// which the trapezoid rule is exact once its step resolves both factors.
+func (y *margin) averaged(e extent, width float64) func(u float64) term {
+	if width == 0 {
+		return y.change
+	}
+	step := 2 * math.Pi / (e.band + reach/width)
+	convolved := y.onLattice
+	if width*e.band < reach { // too narrow to smooth anything: a table would cost more than it saves
+		convolved = y.pointwise
+	}
+	f := convolved(width, step)
+	return func(u float64) term {
+		if u > e.end+reach*width {
+			return term{-1, 1}
+		}
+		return f(u)
+	}
+}
+
+// pointwise convolves anew at every u.
+func (y *margin) pointwise(width, step float64) func(u float64) term {
+	stride := step / width
+	half := int(reach/stride) + 1
+	weights := make([]float64, 2*half+1)
+	for j := range weights {
+		weights[j] = stride * numeric.NormalDensity(float64(j-half)*stride)
+	}
+	return func(u float64) (sum term) {
+		for j, w := range weights {
+			sum = sum.add(w, y.change(u+float64(j-half)*step))
+		}
+		return sum
+	}
+}
+
+// onLattice tabulates the convolution, which is smooth on the scale of width.
+// A panel is a whole number of steps long, so that all panels share the values
+// of φ_Y and the weights.
+func (y *margin) onLattice(width, step float64) func(u float64) term {
+	panel := min(2*width, 1.5) / y.fineness
+	points := int(math.Ceil(panel / step))
+	step = panel / float64(points)
+
+	// φ_Y − 1 grows as exp(u), which moves the integrand's peak up by width².
+	below, above := int(reach*width/panel)+1, int((reach+width)*width/panel)+1
+	var weights [order][]float64
+	for i := range weights {
+		weights[i] = make([]float64, (below+1+above)*points)
+		for j := range weights[i] {
+			offset := float64(j-below*points)*step - nodes[i]*panel
+			weights[i][j] = step / width * numeric.NormalDensity(offset/width)
+		}
+	}
+
+	blocks := map[int][]term{}
+	block := func(k int) []term {
+		values, ok := blocks[k]
+		if !ok {
+			values = make([]term, points)
+			for j := range values {
+				values[j] = y.change(float64(k*points+j) * step)
+			}
+			blocks[k] = values
+		}
+		return values
+	}
+	return newCurve(panel, func(k, node int) (sum term) {
+		for b := range below + 1 + above {
+			sum = sum.add(1, dot(weights[node][b*points:][:points], block(k-below+b)))
+		}
+		return sum
+	}).at
+}
+
+// dot sums pairwise, so that rounding does not grow with the length.
+func dot(weights []float64, values []term) (sum term) {
+	if half := len(weights) / 2; half > 32 {
+		return dot(weights[:half], values[:half]).add(1, dot(weights[half:], values[half:]))
+	}
+	for j, w := range weights {
+		sum = sum.add(w, values[j])
+	}
+	return sum
+}

@@ -1,0 +1,157 @@
+package exact
+
+import (
+	"errors"
+
+	"odorcode/internal/channels"
+	"odorcode/internal/check"
+	"odorcode/internal/numeric"
+	"odorcode/pkg/odor"
+	"odorcode/pkg/receptor"
+)
+
+const (
+	minLambda, maxLambda = 0.1, 4
+	maxCV                = 100
+	maxCost              = 20_000 // milliseconds for one point, roughly
+	slack                = 1 + 1e-9
+)
+
+// Model is the paper's model, averaged over the odors of an environment and
+// over the matrices of an ensemble.
+type Model struct {
+	Odors     *odor.Environment
+	Receptors receptor.Ensemble
+}
+
+// Supports returns nil if the method applies to the model. Otherwise the error
+// says why not, and matches [errors.ErrUnsupported] if the parameters are valid.
+func (m Model) Supports() error {
+	_, err := m.prepare(0)
+	return err
+}
+
+func supportsLambda(lambda float64) error {
+	if lambda != 0 && (lambda*slack < minLambda || lambda > maxLambda*slack) {
+		return check.Unsupported("the exact method needs lambda to be 0 or from %g to %d, not %g", minLambda, maxLambda, lambda)
+	}
+	return nil
+}
+
+// A problem is a model that the method supports.
+type problem struct {
+	ensemble receptor.Ensemble
+	groups   []channels.Group
+	odors    mixture
+	array    *array // made when first needed
+}
+
+func (m Model) prepare(alpha float64) (*problem, error) {
+	if m.Odors == nil {
+		return nil, errors.New("the model needs an environment of odors")
+	}
+	r := m.Receptors
+	if err := check.First(r.Validate(), check.NonNegative("alpha", alpha), supportsLambda(r.Lambda)); err != nil {
+		return nil, err
+	}
+	classes := m.Odors.Classes()
+	for _, c := range classes {
+		if cv := c.StdDev / c.Mean; r.Lambda > 0 && cv > maxCV*slack {
+			return nil, check.Unsupported("the exact method needs cv to be at most %d, not %g", maxCV, cv)
+		}
+	}
+	p := &problem{ensemble: r, groups: channels.Groups(r), odors: newMixture(classes)}
+	if r.Lambda > 0 && float64(len(p.groups))*p.odors.cost() > maxCost {
+		return nil, check.Unsupported("the exact method would take too long for %d distinct factors xi and %d classes of ligands",
+			len(p.groups), len(classes))
+	}
+	return p, nil
+}
+
+// plain reports whether a group's state is the same for all odors that have a ligand, and that state.
+func plain(r receptor.Ensemble, groups []channels.Group, group int, alpha float64) (active, ok bool) {
+	switch share := alpha / float64(r.Receptors); {
+	case share >= 1: // no excitation exceeds the sum of all
+		return false, true
+	case share == 0 || len(groups) == 1 && groups[0].Count == 1:
+		return true, true
+	case r.Lambda == 0:
+		return groups[group].Exceeds(alpha), true
+	}
+	return false, false
+}
+
+func (p *problem) activity(group int, alpha float64) estimate {
+	nonempty := p.odors.nonempty
+	switch active, ok := plain(p.ensemble, p.groups, group, alpha); {
+	case nonempty == 0 || ok && !active:
+		return estimate{}
+	case ok && nonempty == 1:
+		return estimate{value: 1}
+	case ok:
+		return estimate{nonempty, 2 * epsilon * nonempty}
+	}
+	if p.array == nil {
+		p.array = newArray(p.ensemble, p.groups)
+	}
+	return p.array.margin(group, alpha).activity(p.odors)
+}
+
+// sum adds f(⟨a_n⟩) over the channels, for an f with f(0) = 0.
+func (p *problem) sum(alpha float64, f func(activity float64) float64) (total estimate) {
+	for i, g := range p.groups {
+		total = total.plus(float64(g.Count), p.activity(i, alpha).through(f))
+	}
+	return total
+}
+
+func (p *problem) mean(alpha float64) estimate {
+	active, receptors := p.sum(alpha, func(a float64) float64 { return a }), float64(p.ensemble.Receptors)
+	return estimate{min(active.value/receptors, 1), active.err / receptors}
+}
+
+// Activity returns the mean over the channels of ⟨a_n⟩, at inhibition strength alpha.
+func (m Model) Activity(alpha float64) (Result, error) {
+	p, err := m.prepare(alpha)
+	if err != nil {
+		return Result{}, err
+	}
+	return p.mean(alpha).result(averageTolerance), nil
+}
+
+// Channels returns ⟨a_n⟩ for each channel.
+func (m Model) Channels(alpha float64) ([]Result, error) {
+	p, err := m.prepare(alpha)
+	if err != nil {
+		return nil, err
+	}
+	results := make([]Result, len(p.groups))
+	for i := range results {
+		results[i] = p.activity(i, alpha).result(averageTolerance)
+	}
+	return channels.Spread(m.Receptors, p.groups, results, Result{Resolved: true}), nil
+}
+
+// InformationBound returns Eq. 7 on the exact activities, in bits. It is an
+// upper bound on the information of Eq. 4, since it ignores that the channels
+// depend on one another.
+func (m Model) InformationBound(alpha float64) (Result, error) {
+	p, err := m.prepare(alpha)
+	if err != nil {
+		return Result{}, err
+	}
+	return p.sum(alpha, numeric.BinaryEntropy).result(averageTolerance), nil
+}
+
+// Distance returns the mean Hamming distance between the codes of two
+// independent odors with no ligand in common, d_max = Σ 2⟨a_n⟩(1 − ⟨a_n⟩).
+func (m Model) Distance(alpha float64) (Result, error) {
+	p, err := m.prepare(alpha)
+	if err != nil {
+		return Result{}, err
+	}
+	return p.sum(alpha, differ).result(averageTolerance), nil
+}
+
+// differ returns the probability that just one of two independent events occurs.
+func differ(p float64) float64 { return 2 * p * (1 - p) }

@@ -1,0 +1,71 @@
+package exact
+
+import (
+	"testing"
+
+	"odorcode/internal/reference"
+	"odorcode/pkg/receptor"
+)
+
+var human = receptor.Ensemble{Receptors: 300, Lambda: 1}
+
+func TestPairsReference(t *testing.T) {
+	for _, r := range reference.Values(t, "target.csv") {
+		near(t, r, must(Target(human, r["alpha"], int(r["background"]), r["dilution"])), r["exact"], 1e-4*r["exact"])
+	}
+	for _, r := range reference.Values(t, "overlap.csv") {
+		near(t, r, must(Overlap(human, r["alpha"], int(r["size"]), int(r["shared"]))), r["exact"], 1e-4*r["exact"])
+	}
+}
+
+func TestFaintTargets(t *testing.T) {
+	slope := 1e6 * must(Target(human, 2, 1, 1e6)).Value
+	near(t, "inverse dilution", must(Target(human, 2, 1, 1e9)), slope/1e9, 1e-4*slope/1e9)
+	if d := must(Target(human, 2, 1, 1e300)); d.Resolved || d.Value != 0 || d.Error <= 0 || d.Error > 1e-10 {
+		t.Errorf("a vanishing target has the distance %+v", d)
+	}
+}
+
+// A huge background excites all channels alike, and so only raises the threshold.
+func TestHugeOdors(t *testing.T) {
+	d := must(Target(human, 2, 1e9, 1))
+	if alone := 300 * must(model(300, 1, 1, 0, 1).Activity(2)).Value; !d.Resolved || d.Value > alone/2 {
+		t.Errorf("the distance is %v, and %g channels respond to the target alone", d, alone)
+	}
+	near(t, "smaller background", must(Target(human, 2, 1e3, 1)), d.Value, 1e-2*d.Value)
+	if d := must(Overlap(human, 2, 1e9, 5e8)); d.Resolved || d.Error > 1e-10 {
+		t.Errorf("two huge odors have the distance %+v", d)
+	}
+}
+
+func TestPlainPairs(t *testing.T) {
+	flat := receptor.Ensemble{Receptors: 300}
+	for i, d := range []Result{
+		must(Target(flat, 0.5, 1, 1)), must(Target(human, 0, 1, 1)), must(Target(human, 300, 1, 1)),
+		must(Overlap(flat, 1, 8, 4)), must(Overlap(human, 2, 0, 0)), must(Overlap(receptor.Ensemble{Receptors: 1, Lambda: 1}, 0.5, 8, 4)),
+	} {
+		near(t, i, d, 0, 0)
+	}
+}
+
+// BenchmarkDistance must stay under 200 ms, even for the first point at its λ.
+func BenchmarkDistance(b *testing.B) {
+	for _, c := range []struct {
+		name          string
+		lambda, alpha float64
+	}{{"lambda=0.25", 0.25, 1.2}, {"lambda=1", 1, 2}, {"lambda=2", 2, 3}} {
+		r := receptor.Ensemble{Receptors: 300, Lambda: c.lambda}
+		b.Run("target/"+c.name, func(b *testing.B) {
+			for b.Loop() {
+				forget()
+				must(Target(r, c.alpha, 24, 24))
+			}
+		})
+		b.Run("overlap/"+c.name, func(b *testing.B) {
+			for b.Loop() {
+				forget()
+				must(Overlap(r, c.alpha, 16, 13))
+			}
+		})
+	}
+}
