@@ -19,7 +19,7 @@ const minRate = 0x1p-12
 
 func (u Uniform) shape(m *Matrix) (shape, error) {
 	return shape{1, u.Presence * float64(u.Ligands)}, check.First(
-		check.Between("ligands", int64(u.Ligands), 1, 1<<50),
+		check.Between("ligands", u.Ligands, 1, simd.MaxLeap),
 		check.Between("size", u.Presence*float64(u.Ligands), 0, float64(u.Ligands)),
 		check.NonNegative("mu", u.Mean),
 		check.Between("cv", u.cv(), 0, maxCV*(1+1e-9)),
@@ -36,64 +36,72 @@ func (u Uniform) cv() float64 {
 
 // uniformSource treats a block as one long row of ligands, odor after odor,
 // and leaps from each present ligand to the next by a geometric gap.
+//
+// A long gap is drawn as a number of cells, across which the density is flat to
+// 2⁻¹¹, and a uniform place in the last cell.
 type uniformSource struct {
 	random       *Random
-	count        int64   // N_L
-	rate         float64 // a gap of k has probability proportional to exp(−rate·k)
+	count        uint32  // N_L
+	cell         uint32  // a power of two
+	rate         float64 // a gap of k cells has probability proportional to exp(−rate·k)
 	width, scale float64 // of the concentrations
 
-	coarse         []int32
-	fine           []uint32
-	positions      []int64 // of the drawn ligands, from the start of the odor in which they were drawn
-	ligands        []uint32
-	concentrations []float32
-	used           int   // of the drawn ligands
-	start          int64 // position of the current odor's first ligand
+	fine, positions, ligands []uint32
+	concentrations           []float32
+	used                     int    // of the drawn ligands
+	start                    uint32 // position of the current odor's ligand 0
 }
 
 func (u Uniform) source(_ *Matrix, r *Random) source {
 	s := &uniformSource{
-		random: r, count: int64(u.Ligands), rate: -math.Log1p(-u.Presence), width: math.Sqrt(math.Log1p(u.cv() * u.cv())),
-		coarse: simd.Aligned[int32](pieceSize), fine: simd.Aligned[uint32](pieceSize), positions: make([]int64, pieceSize),
+		random: r, count: uint32(u.Ligands), cell: 1, rate: -math.Log1p(-u.Presence), width: math.Sqrt(math.Log1p(u.cv() * u.cv())),
+		fine: simd.Aligned[uint32](pieceSize), positions: simd.Aligned[uint32](pieceSize + simd.Step)[:pieceSize],
+		ligands: simd.Aligned[uint32](pieceSize + simd.Step)[:pieceSize], concentrations: simd.Aligned[float32](pieceSize),
 	}
-	if u.Mean == 0 || u.Presence == 0 {
+	if u.Mean == 0 {
 		s.rate = 0
 	}
+	for s.rate < minRate && s.cell < simd.MaxLeap {
+		s.rate, s.cell = 2*s.rate, 2*s.cell
+	}
 	s.scale = u.Mean * median(s.width)
-	s.ligands, s.concentrations = newBuffers()
 	return s
 }
 
 func (s *uniformSource) restart() {
-	s.used, s.start, s.positions[pieceSize-1] = pieceSize, 0, -1
+	s.used, s.start, s.positions[pieceSize-1] = pieceSize, 0, math.MaxUint32
 }
 
-// farAway lies beyond the end of any block's odors, and is safe to add to.
-const farAway = 1 << 61
-
 func (s *uniformSource) draw() {
-	stream := &s.random.vector
-	position := s.positions[pieceSize-1] - s.start
-	s.used, s.start = 0, 0
-	stream.Gaps(s.coarse, max(s.rate, minRate))
+	stream, last := &s.random.vector, s.positions[pieceSize-1]
 	stream.LogNormals(s.concentrations, s.width)
-	positions := s.positions[:len(s.coarse)]
 	if s.rate >= minRate {
-		for k, gap := range s.coarse {
-			position += int64(gap) + 1
-			positions[k] = position
+		stream.Gaps(s.positions, s.rate)
+	} else { // the cell is the longest leap, so only whether it is empty matters
+		for k := range s.positions {
+			if s.positions[k] = 1; s.random.Scalar.Float64() < -math.Expm1(-s.rate) {
+				s.positions[k] = 0
+			}
 		}
-		return
 	}
-	// Count a long gap in cells, across which the density is all but flat, and
-	// place it uniformly in its last cell. Rounding the cell's length hides the
-	// last digit of Log1p, which differs between CPUs.
-	cell := float64(float32(min(minRate/s.rate, 0x1p100))) * 0x1p-32
-	stream.Bits(s.fine)
-	for k, cells := range s.coarse {
-		gap := min(float64(int64(cells)<<32+int64(s.fine[k])+1)*cell, farAway)
-		position = min(position+int64(gap)+1, farAway)
-		positions[k] = position
+	if s.cell > 1 {
+		stream.Bits(s.fine)
+	}
+	if s.cell > simd.MaxLeap>>17 { // Gaps stays below 2¹⁷ at minRate
+		s.cutLongGaps()
+	}
+	simd.Positions(s.positions, s.fine, s.cell, last)
+	s.used = 0
+}
+
+// cutLongGaps ends a gap that is too long for the kernels at a ligand of
+// concentration 0. Gaps have no memory, so the next one stands for the rest.
+func (s *uniformSource) cutLongGaps() {
+	limit := simd.MaxLeap / s.cell
+	for k, cells := range s.positions {
+		if cells >= limit {
+			s.positions[k], s.fine[k], s.concentrations[k] = limit-1, math.MaxUint32, 0
+		}
 	}
 }
 
@@ -101,21 +109,15 @@ func (s *uniformSource) next(p *piece, scales []float64) error {
 	if s.used == pieceSize {
 		s.draw()
 	}
-	first, k := s.used, s.used
-	positions, ligands, ends := s.positions, s.ligands[:len(s.positions)], p.ends[:0]
-	for start := s.start; len(ends) < len(scales); {
-		for end := start + s.count; k < len(positions) && positions[k] < end; k++ {
-			ligands[k] = uint32(positions[k] - start)
-		}
-		if k == len(positions) {
-			break
-		}
-		scales[len(ends)] = s.scale
-		ends = append(ends, int32(k-first))
-		start += s.count
-		s.start = start
+	first, ends := s.used, p.ends[:len(scales)]
+	n := simd.Split(ends, s.ligands[first:], s.positions[first:], s.start, s.count)
+	if s.used = pieceSize; n == len(ends) {
+		s.used = first + int(ends[n-1])
 	}
-	s.used = k
-	*p = piece{ligands[first:k], s.concentrations[first:k], ends}
+	s.start += uint32(n) * s.count
+	for i := range scales[:n] {
+		scales[i] = s.scale
+	}
+	*p = piece{s.ligands[first:s.used], s.concentrations[first:s.used], ends[:n]}
 	return nil
 }

@@ -8,6 +8,8 @@ var avx2 = path{
 	normals:       normalsAVX2,
 	exp2:          exp2AVX2,
 	gaps:          gapsAVX2,
+	positions:     positionsAVX2,
+	split:         splitAVX2,
 	combineNarrow: combineNarrowAVX2,
 	combineWide:   combineWideAVX2,
 	totals:        totalsAVX2,
@@ -26,6 +28,12 @@ func exp2AVX2(x []float32)
 
 //go:noescape
 func gapsAVX2(x []float32, scale float32)
+
+//go:noescape
+func positionsAVX2(x, fine []uint32, cell, from uint32)
+
+//go:noescape
+func splitAVX2(ends []int32, offsets, positions []uint32, start, count uint32)
 
 //go:noescape
 func combineNarrowAVX2(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)

@@ -70,10 +70,9 @@ done1:
 	RET
 
 // func normalsAVX2(x []float32, scale float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX, AVX2
 TEXT ·normalsAVX2(SB), NOSPLIT, $0-28
-	MOVSS        scale+24(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS scale+24(FP), Y0
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $0x00000000, DX
@@ -413,10 +412,9 @@ DATA c3f317215<>+0(SB)/4, $0x3f317215
 GLOBL c3f317215<>(SB), RODATA|NOPTR, $4
 
 // func gapsAVX2(x []float32, scale float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX, AVX2
 TEXT ·gapsAVX2(SB), NOSPLIT, $0-28
-	MOVSS        scale+24(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS scale+24(FP), Y0
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $0x00000000, DX
@@ -558,6 +556,120 @@ loop1:
 	JLT          loop1
 
 done1:
+	VZEROUPPER
+	RET
+
+// func positionsAVX2(x []uint32, fine []uint32, cell uint32, from uint32)
+// Requires: AVX, AVX2
+TEXT ·positionsAVX2(SB), NOSPLIT, $0-56
+	MOVQ         x_base+0(FP), AX
+	MOVQ         fine_base+24(FP), CX
+	VBROADCASTSS from+52(FP), Y0
+	VBROADCASTSS cell+48(FP), Y1
+	VBROADCASTSS c00000001<>+0(SB), Y2
+	VPSUBD       Y2, Y1, Y3
+	MOVQ         x_len+8(FP), DX
+	MOVQ         $0x00000000, BX
+	CMPQ         BX, DX
+	JGE          done1
+
+loop1:
+	VMOVUPS      (CX)(BX*4), Y4
+	VANDPS       Y3, Y4, Y4
+	VPADDD       Y2, Y4, Y4
+	VMOVUPS      (AX)(BX*4), Y5
+	VPMULLD      Y1, Y5, Y5
+	VPADDD       Y4, Y5, Y4
+	VMOVAPS      Y4, Y4
+	VPSLLDQ      $0x04, Y4, Y5
+	VPADDD       Y5, Y4, Y4
+	VPSLLDQ      $0x08, Y4, Y5
+	VPADDD       Y5, Y4, Y4
+	VPSHUFD      $0xff, Y4, Y5
+	VPERM2I128   $0x08, Y5, Y5, Y5
+	VPADDD       Y5, Y4, Y4
+	VPADDD       Y4, Y0, Y5
+	VMOVUPS      Y5, (AX)(BX*4)
+	VBROADCASTSS c00000007<>+0(SB), Y5
+	VPERMD       Y4, Y5, Y5
+	VPADDD       Y5, Y0, Y0
+	ADDQ         $0x00000008, BX
+	CMPQ         BX, DX
+	JLT          loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+DATA c00000001<>+0(SB)/4, $0x00000001
+GLOBL c00000001<>(SB), RODATA|NOPTR, $4
+
+DATA c00000007<>+0(SB)/4, $0x00000007
+GLOBL c00000007<>(SB), RODATA|NOPTR, $4
+
+// func splitAVX2(ends []int32, offsets []uint32, positions []uint32, start uint32, count uint32)
+// Requires: AVX, AVX2, BMI, CMOV
+TEXT ·splitAVX2(SB), NOSPLIT, $0-80
+	MOVQ         ends_base+0(FP), AX
+	MOVQ         offsets_base+24(FP), CX
+	MOVQ         positions_base+48(FP), DX
+	MOVQ         positions_len+56(FP), BX
+	VBROADCASTSS start+72(FP), Y0
+	VBROADCASTSS count+76(FP), Y1
+	VBROADCASTSS c00000001<>+0(SB), Y2
+	VPSUBD       Y2, Y1, Y2
+	MOVQ         $0x00000020, SI
+	MOVQ         $0x00000000, DI
+	MOVQ         ends_len+8(FP), R8
+	MOVQ         $0x00000000, R9
+	CMPQ         R9, R8
+	JGE          done1
+
+loop1:
+more:
+	VMOVUPS   (DX)(DI*4), Y3
+	VMOVUPS   32(DX)(DI*4), Y4
+	VMOVUPS   64(DX)(DI*4), Y5
+	VMOVUPS   96(DX)(DI*4), Y6
+	VPSUBD    Y0, Y3, Y3
+	VPSUBD    Y0, Y4, Y4
+	VPSUBD    Y0, Y5, Y5
+	VPSUBD    Y0, Y6, Y6
+	VMOVUPS   Y3, (CX)(DI*4)
+	VMOVUPS   Y4, 32(CX)(DI*4)
+	VMOVUPS   Y5, 64(CX)(DI*4)
+	VMOVUPS   Y6, 96(CX)(DI*4)
+	VPCMPGTD  Y2, Y3, Y3
+	VMOVMSKPS Y3, R10
+	VPCMPGTD  Y2, Y4, Y3
+	VMOVMSKPS Y3, R11
+	SHLL      $0x08, R11
+	ORL       R11, R10
+	VPCMPGTD  Y2, Y5, Y3
+	VMOVMSKPS Y3, R11
+	SHLL      $0x10, R11
+	ORL       R11, R10
+	VPCMPGTD  Y2, Y6, Y3
+	VMOVMSKPS Y3, R11
+	SHLL      $0x18, R11
+	ORL       R11, R10
+	TZCNTL    R10, R10
+	ADDQ      R10, DI
+	MOVQ      DI, R11
+	CMPQ      R11, BX
+	CMOVQGT   BX, R11
+	MOVL      R11, (AX)(R9*4)
+	CMPQ      DI, BX
+	JGE       exhausted
+	CMPQ      R10, SI
+	JGE       more
+	VPADDD    Y1, Y0, Y0
+	ADDQ      $0x00000001, R9
+	CMPQ      R9, R8
+	JLT       loop1
+
+done1:
+exhausted:
 	VZEROUPPER
 	RET
 
@@ -781,14 +893,13 @@ DATA c00000000<>+0(SB)/4, $0x00000000
 GLOBL c00000000<>(SB), RODATA|NOPTR, $4
 
 // func aboveAVX2(dst []uint64, x []float32, totals []float32, stride int, share float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX
 TEXT ·aboveAVX2(SB), NOSPLIT, $0-84
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
 	MOVQ         totals_base+48(FP), DX
 	MOVQ         stride+72(FP), BX
-	MOVSS        share+80(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS share+80(FP), Y0
 	MOVQ         totals_len+56(FP), SI
 	MOVQ         $0x00000000, DI
 	CMPQ         DI, SI
@@ -809,32 +920,38 @@ loop2:
 	VMOVUPS   96(CX)(R8*4), Y5
 	VCMPPS    $0x1e, Y1, Y2, Y2
 	VMOVMSKPS Y2, R10
-	MOVB      R10, (AX)
 	VCMPPS    $0x1e, Y1, Y3, Y2
-	VMOVMSKPS Y2, R10
-	MOVB      R10, 1(AX)
+	VMOVMSKPS Y2, R11
+	SHLL      $0x08, R11
+	ORL       R11, R10
 	VCMPPS    $0x1e, Y1, Y4, Y2
-	VMOVMSKPS Y2, R10
-	MOVB      R10, 2(AX)
+	VMOVMSKPS Y2, R11
+	SHLL      $0x10, R11
+	ORL       R11, R10
 	VCMPPS    $0x1e, Y1, Y5, Y2
-	VMOVMSKPS Y2, R10
-	MOVB      R10, 3(AX)
+	VMOVMSKPS Y2, R11
+	SHLL      $0x18, R11
+	ORL       R11, R10
+	MOVL      R10, (AX)
 	VMOVUPS   128(CX)(R8*4), Y2
 	VMOVUPS   160(CX)(R8*4), Y3
 	VMOVUPS   192(CX)(R8*4), Y4
 	VMOVUPS   224(CX)(R8*4), Y5
 	VCMPPS    $0x1e, Y1, Y2, Y2
 	VMOVMSKPS Y2, R10
-	MOVB      R10, 4(AX)
 	VCMPPS    $0x1e, Y1, Y3, Y2
-	VMOVMSKPS Y2, R10
-	MOVB      R10, 5(AX)
+	VMOVMSKPS Y2, R11
+	SHLL      $0x08, R11
+	ORL       R11, R10
 	VCMPPS    $0x1e, Y1, Y4, Y2
-	VMOVMSKPS Y2, R10
-	MOVB      R10, 6(AX)
+	VMOVMSKPS Y2, R11
+	SHLL      $0x10, R11
+	ORL       R11, R10
 	VCMPPS    $0x1e, Y1, Y5, Y2
-	VMOVMSKPS Y2, R10
-	MOVB      R10, 7(AX)
+	VMOVMSKPS Y2, R11
+	SHLL      $0x18, R11
+	ORL       R11, R10
+	MOVL      R10, 4(AX)
 	ADDQ      $0x00000008, AX
 	ADDQ      $0x00000040, R8
 	CMPQ      R8, R9
@@ -851,17 +968,21 @@ loop3:
 	VMOVUPS   96(CX)(R8*4), Y5
 	VCMPPS    $0x1e, Y1, Y2, Y2
 	VMOVMSKPS Y2, R9
-	MOVB      R9, (AX)
 	VCMPPS    $0x1e, Y1, Y3, Y2
-	VMOVMSKPS Y2, R9
-	MOVB      R9, 1(AX)
+	VMOVMSKPS Y2, R10
+	SHLL      $0x08, R10
+	ORL       R10, R9
 	VCMPPS    $0x1e, Y1, Y4, Y2
-	VMOVMSKPS Y2, R9
-	MOVB      R9, 2(AX)
+	VMOVMSKPS Y2, R10
+	SHLL      $0x10, R10
+	ORL       R10, R9
 	VCMPPS    $0x1e, Y1, Y5, Y2
-	VMOVMSKPS Y2, R9
-	MOVB      R9, 3(AX)
-	MOVL      $0x00000000, 4(AX)
+	VMOVMSKPS Y2, R10
+	SHLL      $0x18, R10
+	ORL       R10, R9
+	MOVL      R9, (AX)
+	MOVQ      $0x00000000, R9
+	MOVL      R9, 4(AX)
 	ADDQ      $0x00000008, AX
 	ADDQ      $0x00000020, R8
 	CMPQ      R8, BX
@@ -878,15 +999,13 @@ done1:
 	RET
 
 // func mixAVX2(dst []float32, a []float32, b []float32, wa float32, wb float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX
 TEXT ·mixAVX2(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         a_base+24(FP), CX
 	MOVQ         b_base+48(FP), DX
-	MOVSS        wa+72(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        wb+76(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS wa+72(FP), Y0
+	VBROADCASTSS wb+76(FP), Y1
 	MOVQ         dst_len+8(FP), BX
 	MOVQ         $0x00000000, SI
 	CMPQ         SI, BX

@@ -8,6 +8,8 @@ var avx512 = path{
 	normals:       normalsAVX512,
 	exp2:          exp2AVX512,
 	gaps:          gapsAVX512,
+	positions:     positionsAVX512,
+	split:         splitAVX512,
 	combineNarrow: combineNarrowAVX512,
 	combineWide:   combineWideAVX512,
 	totals:        totalsAVX512,
@@ -26,6 +28,12 @@ func exp2AVX512(x []float32)
 
 //go:noescape
 func gapsAVX512(x []float32, scale float32)
+
+//go:noescape
+func positionsAVX512(x, fine []uint32, cell, from uint32)
+
+//go:noescape
+func splitAVX512(ends []int32, offsets, positions []uint32, start, count uint32)
 
 //go:noescape
 func combineNarrowAVX512(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)

@@ -42,10 +42,9 @@ done1:
 	RET
 
 // func normalsAVX512(x []float32, scale float32)
-// Requires: AVX, AVX512DQ, AVX512F, SSE
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·normalsAVX512(SB), NOSPLIT, $0-28
-	MOVSS        scale+24(FP), X0
-	VBROADCASTSS X0, Z0
+	VBROADCASTSS scale+24(FP), Z0
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $0x00000000, DX
@@ -706,10 +705,9 @@ DATA c3f317215<>+0(SB)/4, $0x3f317215
 GLOBL c3f317215<>(SB), RODATA|NOPTR, $4
 
 // func gapsAVX512(x []float32, scale float32)
-// Requires: AVX, AVX512DQ, AVX512F, SSE
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·gapsAVX512(SB), NOSPLIT, $0-28
-	MOVSS        scale+24(FP), X0
-	VBROADCASTSS X0, Z0
+	VBROADCASTSS scale+24(FP), Z0
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $0x00000000, DX
@@ -1051,6 +1049,109 @@ done2:
 	VZEROUPPER
 	RET
 
+// func positionsAVX512(x []uint32, fine []uint32, cell uint32, from uint32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·positionsAVX512(SB), NOSPLIT, $0-56
+	MOVQ         x_base+0(FP), AX
+	MOVQ         fine_base+24(FP), CX
+	VBROADCASTSS from+52(FP), Z0
+	VBROADCASTSS cell+48(FP), Z1
+	VBROADCASTSS c00000001<>+0(SB), Z2
+	VPSUBD       Z2, Z1, Z3
+	MOVQ         x_len+8(FP), DX
+	MOVQ         $0x00000000, BX
+	CMPQ         BX, DX
+	JGE          done1
+
+loop1:
+	VMOVUPS      (CX)(BX*4), Z4
+	VANDPS       Z3, Z4, Z4
+	VPADDD       Z2, Z4, Z4
+	VMOVUPS      (AX)(BX*4), Z5
+	VPMULLD      Z1, Z5, Z5
+	VPADDD       Z4, Z5, Z4
+	VMOVAPS      Z4, Z4
+	VBROADCASTSS c00000000<>+0(SB), Z6
+	VALIGND      $0x0f, Z6, Z4, Z5
+	VPADDD       Z5, Z4, Z4
+	VALIGND      $0x0e, Z6, Z4, Z5
+	VPADDD       Z5, Z4, Z4
+	VALIGND      $0x0c, Z6, Z4, Z5
+	VPADDD       Z5, Z4, Z4
+	VALIGND      $0x08, Z6, Z4, Z5
+	VPADDD       Z5, Z4, Z4
+	VPADDD       Z4, Z0, Z5
+	VMOVUPS      Z5, (AX)(BX*4)
+	VBROADCASTSS c0000000f<>+0(SB), Z5
+	VPERMD       Z4, Z5, Z5
+	VPADDD       Z5, Z0, Z0
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JLT          loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+DATA c00000001<>+0(SB)/4, $0x00000001
+GLOBL c00000001<>(SB), RODATA|NOPTR, $4
+
+DATA c00000000<>+0(SB)/4, $0x00000000
+GLOBL c00000000<>(SB), RODATA|NOPTR, $4
+
+DATA c0000000f<>+0(SB)/4, $0x0000000f
+GLOBL c0000000f<>(SB), RODATA|NOPTR, $4
+
+// func splitAVX512(ends []int32, offsets []uint32, positions []uint32, start uint32, count uint32)
+// Requires: AVX, AVX512BW, AVX512F, BMI, CMOV
+TEXT ·splitAVX512(SB), NOSPLIT, $0-80
+	MOVQ         ends_base+0(FP), AX
+	MOVQ         offsets_base+24(FP), CX
+	MOVQ         positions_base+48(FP), DX
+	MOVQ         positions_len+56(FP), BX
+	VBROADCASTSS start+72(FP), Z0
+	VBROADCASTSS count+76(FP), Z1
+	VBROADCASTSS c00000001<>+0(SB), Z2
+	VPSUBD       Z2, Z1, Z2
+	MOVQ         $0x00000020, SI
+	MOVQ         $0x00000000, DI
+	MOVQ         ends_len+8(FP), R8
+	MOVQ         $0x00000000, R9
+	CMPQ         R9, R8
+	JGE          done1
+
+loop1:
+more:
+	VMOVUPS  (DX)(DI*4), Z3
+	VMOVUPS  64(DX)(DI*4), Z4
+	VPSUBD   Z0, Z3, Z3
+	VPSUBD   Z0, Z4, Z4
+	VMOVUPS  Z3, (CX)(DI*4)
+	VMOVUPS  Z4, 64(CX)(DI*4)
+	VPCMPGTD Z2, Z3, K1
+	VPCMPGTD Z2, Z4, K2
+	KUNPCKWD K1, K2, K1
+	KMOVD    K1, R10
+	TZCNTL   R10, R10
+	ADDQ     R10, DI
+	MOVQ     DI, R11
+	CMPQ     R11, BX
+	CMOVQGT  BX, R11
+	MOVL     R11, (AX)(R9*4)
+	CMPQ     DI, BX
+	JGE      exhausted
+	CMPQ     R10, SI
+	JGE      more
+	VPADDD   Z1, Z0, Z0
+	ADDQ     $0x00000001, R9
+	CMPQ     R9, R8
+	JLT      loop1
+
+done1:
+exhausted:
+	VZEROUPPER
+	RET
+
 // func combineNarrowAVX512(dst []float32, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)
 // Requires: AVX, AVX512F
 TEXT ·combineNarrowAVX512(SB), NOSPLIT, $0-128
@@ -1231,18 +1332,14 @@ done1:
 	VZEROUPPER
 	RET
 
-DATA c00000000<>+0(SB)/4, $0x00000000
-GLOBL c00000000<>(SB), RODATA|NOPTR, $4
-
 // func aboveAVX512(dst []uint64, x []float32, totals []float32, stride int, share float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512BW, AVX512F
 TEXT ·aboveAVX512(SB), NOSPLIT, $0-84
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
 	MOVQ         totals_base+48(FP), DX
 	MOVQ         stride+72(FP), BX
-	MOVSS        share+80(FP), X0
-	VBROADCASTSS X0, Z0
+	VBROADCASTSS share+80(FP), Z0
 	MOVQ         totals_len+56(FP), SI
 	MOVQ         $0x00000000, DI
 	CMPQ         DI, SI
@@ -1257,39 +1354,43 @@ loop1:
 	JGE          done2
 
 loop2:
-	VMOVUPS (CX)(R8*4), Z2
-	VMOVUPS 64(CX)(R8*4), Z3
-	VCMPPS  $0x1e, Z1, Z2, K1
-	KMOVW   K1, (AX)
-	VCMPPS  $0x1e, Z1, Z3, K1
-	KMOVW   K1, 2(AX)
-	VMOVUPS 128(CX)(R8*4), Z2
-	VMOVUPS 192(CX)(R8*4), Z3
-	VCMPPS  $0x1e, Z1, Z2, K1
-	KMOVW   K1, 4(AX)
-	VCMPPS  $0x1e, Z1, Z3, K1
-	KMOVW   K1, 6(AX)
-	ADDQ    $0x00000008, AX
-	ADDQ    $0x00000040, R8
-	CMPQ    R8, R9
-	JLT     loop2
+	VMOVUPS  (CX)(R8*4), Z2
+	VMOVUPS  64(CX)(R8*4), Z3
+	VCMPPS   $0x1e, Z1, Z2, K1
+	VCMPPS   $0x1e, Z1, Z3, K2
+	KUNPCKWD K1, K2, K1
+	KMOVD    K1, R10
+	MOVL     R10, (AX)
+	VMOVUPS  128(CX)(R8*4), Z2
+	VMOVUPS  192(CX)(R8*4), Z3
+	VCMPPS   $0x1e, Z1, Z2, K1
+	VCMPPS   $0x1e, Z1, Z3, K2
+	KUNPCKWD K1, K2, K1
+	KMOVD    K1, R10
+	MOVL     R10, 4(AX)
+	ADDQ     $0x00000008, AX
+	ADDQ     $0x00000040, R8
+	CMPQ     R8, R9
+	JLT      loop2
 
 done2:
 	CMPQ R8, BX
 	JGE  done3
 
 loop3:
-	VMOVUPS (CX)(R8*4), Z2
-	VMOVUPS 64(CX)(R8*4), Z3
-	VCMPPS  $0x1e, Z1, Z2, K1
-	KMOVW   K1, (AX)
-	VCMPPS  $0x1e, Z1, Z3, K1
-	KMOVW   K1, 2(AX)
-	MOVL    $0x00000000, 4(AX)
-	ADDQ    $0x00000008, AX
-	ADDQ    $0x00000020, R8
-	CMPQ    R8, BX
-	JLT     loop3
+	VMOVUPS  (CX)(R8*4), Z2
+	VMOVUPS  64(CX)(R8*4), Z3
+	VCMPPS   $0x1e, Z1, Z2, K1
+	VCMPPS   $0x1e, Z1, Z3, K2
+	KUNPCKWD K1, K2, K1
+	KMOVD    K1, R9
+	MOVL     R9, (AX)
+	MOVQ     $0x00000000, R9
+	MOVL     R9, 4(AX)
+	ADDQ     $0x00000008, AX
+	ADDQ     $0x00000020, R8
+	CMPQ     R8, BX
+	JLT      loop3
 
 done3:
 	LEAQ (CX)(BX*4), CX
@@ -1302,15 +1403,13 @@ done1:
 	RET
 
 // func mixAVX512(dst []float32, a []float32, b []float32, wa float32, wb float32)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F
 TEXT ·mixAVX512(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         a_base+24(FP), CX
 	MOVQ         b_base+48(FP), DX
-	MOVSS        wa+72(FP), X0
-	VBROADCASTSS X0, Z0
-	MOVSS        wb+76(FP), X1
-	VBROADCASTSS X1, Z1
+	VBROADCASTSS wa+72(FP), Z0
+	VBROADCASTSS wb+76(FP), Z1
 	MOVQ         dst_len+8(FP), BX
 	MOVQ         $0x00000000, SI
 	CMPQ         SI, BX

@@ -8,6 +8,8 @@ var neon = path{
 	normals:       normalsNEON,
 	exp2:          exp2NEON,
 	gaps:          gapsNEON,
+	positions:     positionsNEON,
+	split:         splitNEON,
 	combineNarrow: combineNarrowNEON,
 	combineWide:   combineWideNEON,
 	totals:        totalsNEON,
@@ -26,6 +28,12 @@ func exp2NEON(x []float32)
 
 //go:noescape
 func gapsNEON(x []float32, scale float32)
+
+//go:noescape
+func positionsNEON(x, fine []uint32, cell, from uint32)
+
+//go:noescape
+func splitNEON(ends []int32, offsets, positions []uint32, start, count uint32)
 
 //go:noescape
 func combineNarrowNEON(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)

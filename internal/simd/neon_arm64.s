@@ -893,6 +893,164 @@ loop1:
 done1:
 	RET
 
+// func positionsNEON(x, fine []uint32, cell, from uint32)
+TEXT ·positionsNEON(SB), NOSPLIT, $0-56
+	MOVD x_base+0(FP), R0
+	MOVD fine_base+24(FP), R1
+	MOVWU from+52(FP), R2
+	VDUP R2, V0.S4
+	MOVWU cell+48(FP), R2
+	VDUP R2, V1.S4
+	MOVW $0x00000001, R2
+	VDUP R2, V2.S4
+	WORD $0x6ea28423 // sub v3, v1, v2
+	MOVD x_len+8(FP), R2
+	MOVD $0, R3
+	CMP R2, R3
+	BGE done1
+loop1:
+	ADD R3<<2, R1, R4
+	FMOVQ 0(R4), F4
+	WORD $0x4e231c84 // and v4, v4, v3
+	WORD $0x4ea28484 // add v4, v4, v2
+	ADD R3<<2, R0, R4
+	FMOVQ 0(R4), F5
+	WORD $0x4ea19ca5 // mul v5, v5, v1
+	WORD $0x4ea484a4 // add v4, v5, v4
+	MOVW $0x00000000, R4
+	VDUP R4, V5.S4
+	VEXT $12, V4.B16, V5.B16, V6.B16
+	WORD $0x4ea484c6 // add v6, v6, v4
+	VEXT $8, V6.B16, V5.B16, V4.B16
+	WORD $0x4ea68484 // add v4, v4, v6
+	WORD $0x4ea48405 // add v5, v0, v4
+	ADD R3<<2, R0, R4
+	FMOVQ F5, 0(R4)
+	VDUP V4.S[3], V4.S4
+	WORD $0x4ea48400 // add v0, v0, v4
+	ADD $4, R3
+	CMP R2, R3
+	BLT loop1
+done1:
+	RET
+
+// func splitNEON(ends []int32, offsets, positions []uint32, start, count uint32)
+TEXT ·splitNEON(SB), NOSPLIT, $0-80
+	MOVD ends_base+0(FP), R0
+	MOVD offsets_base+24(FP), R1
+	MOVD positions_base+48(FP), R2
+	MOVD positions_len+56(FP), R3
+	MOVWU start+72(FP), R4
+	VDUP R4, V0.S4
+	MOVWU count+76(FP), R4
+	VDUP R4, V1.S4
+	MOVW $0x00000001, R4
+	VDUP R4, V2.S4
+	WORD $0x6ea28422 // sub v2, v1, v2
+	MOVD $32, R4
+	MOVD $0, R5
+	MOVD ends_len+8(FP), R6
+	MOVD $0, R7
+	CMP R6, R7
+	BGE done1
+loop1:
+more:
+	ADD R5<<2, R2, R8
+	FMOVQ 0(R8), F3
+	ADD R5<<2, R2, R8
+	FMOVQ 16(R8), F4
+	ADD R5<<2, R2, R8
+	FMOVQ 32(R8), F5
+	ADD R5<<2, R2, R8
+	FMOVQ 48(R8), F6
+	ADD R5<<2, R2, R8
+	FMOVQ 64(R8), F7
+	ADD R5<<2, R2, R8
+	FMOVQ 80(R8), F8
+	ADD R5<<2, R2, R8
+	FMOVQ 96(R8), F9
+	ADD R5<<2, R2, R8
+	FMOVQ 112(R8), F10
+	WORD $0x6ea08463 // sub v3, v3, v0
+	WORD $0x6ea08484 // sub v4, v4, v0
+	WORD $0x6ea084a5 // sub v5, v5, v0
+	WORD $0x6ea084c6 // sub v6, v6, v0
+	WORD $0x6ea084e7 // sub v7, v7, v0
+	WORD $0x6ea08508 // sub v8, v8, v0
+	WORD $0x6ea08529 // sub v9, v9, v0
+	WORD $0x6ea0854a // sub v10, v10, v0
+	ADD R5<<2, R1, R8
+	FMOVQ F3, 0(R8)
+	ADD R5<<2, R1, R8
+	FMOVQ F4, 16(R8)
+	ADD R5<<2, R1, R8
+	FMOVQ F5, 32(R8)
+	ADD R5<<2, R1, R8
+	FMOVQ F6, 48(R8)
+	ADD R5<<2, R1, R8
+	FMOVQ F7, 64(R8)
+	ADD R5<<2, R1, R8
+	FMOVQ F8, 80(R8)
+	ADD R5<<2, R1, R8
+	FMOVQ F9, 96(R8)
+	ADD R5<<2, R1, R8
+	FMOVQ F10, 112(R8)
+	VMOVQ $0x0000000200000001, $0x0000000800000004, V11
+	MOVW $0x00000000, R8
+	VDUP R8, V12.S4
+	WORD $0x4ea2354a // cmgt v10, v10, v2
+	WORD $0x4e2b1d4a // and v10, v10, v11
+	WORD $0x4f24558c // shl v12, v12, #4
+	WORD $0x4eaa1d8c // orr v12, v12, v10
+	WORD $0x4ea23529 // cmgt v9, v9, v2
+	WORD $0x4e2b1d29 // and v9, v9, v11
+	WORD $0x4f24558c // shl v12, v12, #4
+	WORD $0x4ea91d8c // orr v12, v12, v9
+	WORD $0x4ea23508 // cmgt v8, v8, v2
+	WORD $0x4e2b1d08 // and v8, v8, v11
+	WORD $0x4f24558c // shl v12, v12, #4
+	WORD $0x4ea81d8c // orr v12, v12, v8
+	WORD $0x4ea234e7 // cmgt v7, v7, v2
+	WORD $0x4e2b1ce7 // and v7, v7, v11
+	WORD $0x4f24558c // shl v12, v12, #4
+	WORD $0x4ea71d8c // orr v12, v12, v7
+	WORD $0x4ea234c6 // cmgt v6, v6, v2
+	WORD $0x4e2b1cc6 // and v6, v6, v11
+	WORD $0x4f24558c // shl v12, v12, #4
+	WORD $0x4ea61d8c // orr v12, v12, v6
+	WORD $0x4ea234a5 // cmgt v5, v5, v2
+	WORD $0x4e2b1ca5 // and v5, v5, v11
+	WORD $0x4f24558c // shl v12, v12, #4
+	WORD $0x4ea51d8c // orr v12, v12, v5
+	WORD $0x4ea23484 // cmgt v4, v4, v2
+	WORD $0x4e2b1c84 // and v4, v4, v11
+	WORD $0x4f24558c // shl v12, v12, #4
+	WORD $0x4ea41d8c // orr v12, v12, v4
+	WORD $0x4ea23463 // cmgt v3, v3, v2
+	WORD $0x4e2b1c63 // and v3, v3, v11
+	WORD $0x4f24558c // shl v12, v12, #4
+	WORD $0x4ea31d8c // orr v12, v12, v3
+	VADDV V12.S4, V3
+	VMOV V3.S[0], R8
+	RBITW R8, R8
+	CLZW R8, R8
+	ADD R8, R5
+	CMP R3, R5
+	CSEL LT, R5, R3, R9
+	ADD R7<<2, R0, R10
+	MOVW R9, 0(R10)
+	CMP R3, R5
+	BGE exhausted
+	CMP R4, R8
+	BGE more
+	WORD $0x4ea18400 // add v0, v0, v1
+	ADD $1, R7
+	CMP R6, R7
+	BLT loop1
+done1:
+exhausted:
+	RET
+
 // func combineNarrowNEON(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)
 TEXT ·combineNarrowNEON(SB), NOSPLIT, $0-128
 	MOVD dst_base+0(FP), R0
@@ -1311,7 +1469,8 @@ loop2:
 	WORD $0x4f24556b // shl v11, v11, #4
 	WORD $0x4ea21d6b // orr v11, v11, v2
 	VADDV V11.S4, V2
-	FMOVS F2, 0(R0)
+	VMOV V2.S[0], R8
+	MOVW R8, 0(R0)
 	ADD R6<<2, R1, R8
 	FMOVQ 128(R8), F2
 	ADD R6<<2, R1, R8
@@ -1364,7 +1523,8 @@ loop2:
 	WORD $0x4f24556b // shl v11, v11, #4
 	WORD $0x4ea21d6b // orr v11, v11, v2
 	VADDV V11.S4, V2
-	FMOVS F2, 4(R0)
+	VMOV V2.S[0], R8
+	MOVW R8, 4(R0)
 	ADD $8, R0
 	ADD $64, R6
 	CMP R7, R6
@@ -1425,8 +1585,10 @@ loop3:
 	WORD $0x4f24556b // shl v11, v11, #4
 	WORD $0x4ea21d6b // orr v11, v11, v2
 	VADDV V11.S4, V2
-	FMOVS F2, 0(R0)
-	MOVW ZR, 4(R0)
+	VMOV V2.S[0], R7
+	MOVW R7, 0(R0)
+	MOVD $0, R7
+	MOVW R7, 4(R0)
 	ADD $8, R0
 	ADD $32, R6
 	CMP R3, R6

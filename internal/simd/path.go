@@ -15,6 +15,8 @@ type path struct {
 	normals       func(x []float32, scale float32)
 	exp2          func(x []float32)
 	gaps          func(x []float32, scale float32)
+	positions     func(x, fine []uint32, cell, from uint32)
+	split         func(ends []int32, offsets, positions []uint32, start, count uint32)
 	combineNarrow func(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)
 	combineWide   func(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
 	totals        func(dst, x, factors []float32)

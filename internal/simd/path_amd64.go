@@ -3,11 +3,11 @@ package simd
 import "golang.org/x/sys/cpu"
 
 func vectorPaths() (paths []path) {
-	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL {
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasBMI1 {
+		return nil
+	}
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VL {
 		paths = append(paths, avx512)
 	}
-	if cpu.X86.HasAVX2 {
-		paths = append(paths, avx2)
-	}
-	return paths
+	return append(paths, avx2)
 }

@@ -72,6 +72,24 @@ var exercises = map[string]func(a *arena, n int){
 	"exp2": func(a *arena, n int) {
 		active.exp2(a.take(n*Step, func() float32 { return float32(250*a.r.Float32()) - 125 }))
 	},
+	"positions": func(a *arena, n int) {
+		Positions(view[uint32](a.randomBits(n*Step)), view[uint32](a.randomBits(n*Step)), 1<<a.r.IntN(31), a.r.Uint32())
+	},
+	"split": func(a *arena, n int) {
+		longest, start := uint32(MaxLeap)>>a.r.IntN(31), a.r.Uint32()
+		count := uint32(min(MaxLeap, 1+a.r.Int64N(40*int64(longest))))
+		n, position := n*a.r.IntN(30), start-1
+		positions, offsets := view[uint32](a.randomBits(n + Step))[:n], view[uint32](a.positive(n + Step))[:n]
+		for k := range positions {
+			position += 1 + a.r.Uint32N(longest)
+			positions[k] = position
+		}
+		ends := view[int32](a.positive(1 + a.r.IntN(20)))
+		if Split(ends, offsets, positions, start, count) == len(ends) {
+			n = int(ends[len(ends)-1])
+		}
+		clear(offsets[n:cap(offsets)]) // junk
+	},
 	"combine": func(a *arena, n int) {
 		columns := max(1, n*Step-a.r.IntN(Step))
 		rows, ends := a.list(9)

@@ -4,8 +4,28 @@ package simd
 // keeps the compiler from fusing it with the addition that follows.
 
 var portable = path{
-	name: "portable", bits: bitsGo, normals: normalsGo, exp2: exp2Go, gaps: gapsGo,
+	name: "portable", bits: bitsGo, normals: normalsGo, exp2: exp2Go, gaps: gapsGo, positions: positionsGo, split: splitGo,
 	combineNarrow: combineNarrowGo, combineWide: combineWideGo, totals: totalsGo, above: aboveGo, mix: mixGo,
+}
+
+func positionsGo(x, fine []uint32, cell, from uint32) {
+	for k, cells := range x {
+		from += cells*cell + fine[k]&(cell-1) + 1
+		x[k] = from
+	}
+}
+
+func splitGo(ends []int32, offsets, positions []uint32, start, count uint32) {
+	k := 0
+	for i := range ends {
+		for ; k < len(positions) && positions[k]-start < count; k++ {
+			offsets[k] = positions[k] - start
+		}
+		if ends[i] = int32(k); k == len(positions) {
+			return
+		}
+		start += count
+	}
 }
 
 func combineNarrowGo(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32) {

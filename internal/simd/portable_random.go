@@ -75,7 +75,7 @@ func exp2Go(x []float32) {
 	}
 }
 
-// gapsGo turns random bits into the int32 ⌊scale·log₂ u⌋.
+// gapsGo turns random bits into the integer ⌊scale·log₂ u⌋.
 func gapsGo(x []float32, scale float32) {
 	logUniforms(x)
 	out := view[int32](x)

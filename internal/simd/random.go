@@ -53,7 +53,7 @@ func (s *Stream) LogNormals(dst []float32, width float64) {
 // Gaps fills dst with geometric numbers: k has probability proportional to
 // exp(−rate·k). The rate may be infinite. Each k's probability is off by up to
 // 2⁻²⁴, so a rate far below 2⁻¹² is not resolved.
-func (s *Stream) Gaps(dst []int32, rate float64) {
+func (s *Stream) Gaps(dst []uint32, rate float64) {
 	x := whole(view[float32](dst))
 	active.bits(&s.state, x)
 	active.gaps(x, float32(-math.Ln2/rate))

@@ -25,6 +25,37 @@ func Aligned[T int32 | uint32 | float32](n int) []T {
 	return x[skip : skip+n : skip+n]
 }
 
+// MaxLeap bounds the arguments of [Split].
+const MaxLeap = 1 << 30
+
+// Positions turns gaps into positions, modulo 2³², of which the one before the
+// first is from. Gap k is x[k] cells, a power of two long, and the part of a
+// cell that the low bits of fine[k] give.
+func Positions(x, fine []uint32, cell, from uint32) {
+	require(len(x)%Step == 0 && len(fine) == len(x))
+	active.positions(x, fine, cell, from)
+}
+
+// Split sorts positions into intervals of length count, of which the first
+// begins at start. It writes each position's offset in its interval, and the
+// index at which each interval ends. It returns the number of intervals that
+// are known to be complete, at most len(ends); what follows them is junk,
+// except for the offsets of the next one if the positions ran out.
+//
+// The count and the steps between positions are at most [MaxLeap]. Offsets and
+// positions have equal length, and a Step of spare capacity.
+func Split(ends []int32, offsets, positions []uint32, start, count uint32) int {
+	n := len(positions)
+	require(len(offsets) == n && min(cap(offsets), cap(positions)) >= n+Step)
+	active.split(ends, offsets, positions, start, count)
+	for i, end := range ends {
+		if int(end) == n {
+			return i
+		}
+	}
+	return len(ends)
+}
+
 // Combine adds weighted rows of a matrix to the rows of dst, one at a time:
 // row i of dst gains weights[k] times row rows[k], for ends[i-1] ≤ k < ends[i].
 //

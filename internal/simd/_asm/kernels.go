@@ -12,6 +12,8 @@ var kernels = []struct {
 	{"normals", "x []float32, scale float32", normals},
 	{"exp2", "x []float32", exp2},
 	{"gaps", "x []float32, scale float32", gaps},
+	{"positions", "x, fine []uint32, cell, from uint32", positions},
+	{"split", "ends []int32, offsets, positions []uint32, start, count uint32", split},
 	{"combineNarrow", combineParameters, combineNarrow},
 	{"combineWide", combineParameters + ", stride, ahead int", combineWide},
 	{"totals", "dst, x, factors []float32", totals},
@@ -50,7 +52,7 @@ func logUniform(b *builder, random vector) vector {
 }
 
 func normals(b *builder) {
-	scale := b.splat(b.float("scale"))
+	scale := b.splat(b.lanesOf("scale"))
 	b.sweep("x", func(first address, steps int) {
 		second := first.plus(lanes)
 		radius := logUniform(b, b.readRuns(first, lanes, steps)).times(scale).apply(squareRoot)
@@ -78,10 +80,43 @@ func exp2(b *builder) {
 }
 
 func gaps(b *builder) {
-	scale := b.splat(b.float("scale"))
+	scale := b.splat(b.lanesOf("scale"))
 	b.sweep("x", func(a address, steps int) {
 		logUniform(b, b.read(a, steps*step)).times(scale).apply(toInt).write(a)
 	})
+}
+
+func positions(b *builder) {
+	x, fine, position := b.pointer("x"), b.pointer("fine"), b.splat(b.lanesOf("from"))
+	cell, one := b.splat(b.lanesOf("cell")), b.bits(1)
+	mask := cell.with(subtractInt, one)
+	b.each(b.length("x"), b.width(), func(i register) {
+		within := b.read(at(fine, i), b.width()).with(and, mask).with(addInt, one)
+		leaps := b.read(at(x, i), b.width()).with(multiplyInt, cell).with(addInt, within)
+		sums := b.runningSums(leaps.registers[0])
+		position.with(addInt, b.splat(sums)).write(at(x, i))
+		position.update(addInt, b.splat(b.lastLane(sums)))
+	})
+}
+
+// split looks at a Step of positions at a time, so most odors take no branch
+// that is hard to predict.
+func split(b *builder) {
+	ends, offsets, positions, n := b.pointer("ends"), b.pointer("offsets"), b.pointer("positions"), b.length("positions")
+	start, count := b.splat(b.lanesOf("start")), b.splat(b.lanesOf("count"))
+	last, all, k := count.with(subtractInt, b.bits(1)).registers[0], b.number(step), b.number(0)
+	b.each(b.length("ends"), 1, func(i register) {
+		b.label("more")
+		v := b.read(at(positions, k), step).with(subtractInt, start)
+		v.write(at(offsets, k))
+		inside := b.trailingZeros(b.compare(greaterInt, v.registers, last))
+		b.accumulate(k, inside)
+		b.storeUint32(at(ends, i), b.minimum(k, n))
+		b.jumpUnlessLess(k, n, "exhausted")
+		b.jumpUnlessLess(inside, all, "more")
+		start.update(addInt, count)
+	})
+	b.label("exhausted")
 }
 
 // combineNarrow keeps a whole row of dst in registers.
@@ -148,11 +183,11 @@ func totals(b *builder) {
 
 func above(b *builder) {
 	dst, x, totals, stride := b.pointer("dst"), b.pointer("x"), b.pointer("totals"), b.integer("stride")
-	share := b.splat(b.float("share"))
+	share := b.splat(b.lanesOf("share"))
 	b.each(b.length("totals"), 1, func(i register) {
 		threshold := share.times(b.splat(b.broadcast(at(totals, i)))).registers[0]
 		half := func(n register, j int) {
-			b.storeAbove(at(dst, nil).plus(j), b.read(at(x, n).plus(j*step), step).registers, threshold)
+			b.storeUint32(at(dst, nil).plus(j), b.compare(greater, b.read(at(x, n).plus(j*step), step).registers, threshold))
 		}
 		n := b.number(0)
 		b.while(n, b.sum(stride, -step), 2*step, func() {
@@ -162,7 +197,7 @@ func above(b *builder) {
 		})
 		b.while(n, stride, step, func() { // at most once
 			half(n, 0)
-			b.clearUint32(at(dst, nil).plus(1))
+			b.storeUint32(at(dst, nil).plus(1), b.number(0))
 			b.increase(dst, 8)
 		})
 		b.advance(x, stride)
@@ -171,7 +206,7 @@ func above(b *builder) {
 
 func mix(b *builder) {
 	dst, x, y := b.pointer("dst"), b.pointer("a"), b.pointer("b")
-	wx, wy := b.splat(b.float("wa")), b.splat(b.float("wb"))
+	wx, wy := b.splat(b.lanesOf("wa")), b.splat(b.lanesOf("wb"))
 	b.each(b.length("dst"), step, func(n register) {
 		b.read(at(x, n), step).times(wx).plus(b.read(at(y, n), step).times(wy)).write(at(dst, n))
 	})

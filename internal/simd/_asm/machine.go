@@ -27,9 +27,14 @@ const (
 	multiply
 	addInt
 	subtractInt
+	multiplyInt
 	and
 	or
 	xor
+
+	// Comparisons.
+	greater
+	greaterInt
 
 	// On one vector.
 	squareRoot
@@ -57,17 +62,19 @@ type machine interface {
 	pointer(name string) register // to the first element
 	length(name string) register
 	integer(name string) register
-	float(name string) register // in every lane
+	lanesOf(name string) register // a 32-bit argument, in every lane
 
 	// Integers and jumps.
 	number(n int) register
 	sum(a register, n int) register
 	increase(a register, n int)
+	accumulate(a, b register)
 	product(a, b register) register
+	trailingZeros(a register) register // of 32 bits
 	minimum(a, b register) register
 	advance(pointer, elements register)
 	loadUint32(a address) register
-	clearUint32(a address)
+	storeUint32(a address, x register)
 	prefetch(a address)
 	label(name string)
 	jumpIfLess(a, b register, label string)
@@ -82,8 +89,10 @@ type machine interface {
 	binary(op operation, dst, x, y register)
 	unary(op operation, dst, x register)
 	shift(op operation, dst, x register, bits int)
-	storeSum(a address, x register)                         // folds the lanes in halves
-	storeAbove(a address, x []register, threshold register) // a bit for each of 32 lanes
+	storeSum(a address, x register)                          // folds the lanes in halves
+	runningSums(x register) register                         // of integers
+	lastLane(x register) register                            // in every lane
+	compare(op operation, x []register, y register) register // a general register with a bit for each of 32 lanes
 }
 
 // rotateByShifts serves machines with no instruction to rotate.

@@ -27,11 +27,11 @@ func (m *neon) begin(symbol, parameters string) {
 		if names = append(names, name); !typed {
 			continue
 		}
-		for _, name := range names { // a float32 only ever comes last, so nothing needs padding
+		for _, name := range names { // 32-bit arguments come last, so nothing needs padding
 			switch {
 			case strings.HasPrefix(kind, "[]"):
 				m.offsets[name+"_base"], m.offsets[name+"_len"], size = size, size+8, size+24
-			case kind == "float32":
+			case kind == "float32" || kind == "uint32":
 				m.offsets[name], size = size, size+4
 			default:
 				m.offsets[name], size = size, size+8
@@ -87,12 +87,18 @@ func (m *neon) memory(a address) (int, register) {
 
 func (m *neon) length(name string) register    { return m.integer(name + "_len") }
 func (m *neon) integer(name string) register   { return m.argument("MOVD", name) }
-func (m *neon) float(name string) register     { return m.repeat(m.argument("MOVWU", name)) }
+func (m *neon) lanesOf(name string) register   { return m.repeat(m.argument("MOVWU", name)) }
 func (m *neon) number(n int) register          { return m.general("MOVD $%d, R%d", n) }
 func (m *neon) sum(a register, n int) register { return m.general("ADD $%d, R%d, R%d", n, a) }
 func (m *neon) product(a, b register) register { return m.general("MUL R%d, R%d, R%d", a, b) }
 func (m *neon) increase(a register, n int)     { m.emit("ADD $%d, R%d", n, a) }
 func (m *neon) advance(p, elements register)   { m.emit("ADD R%d<<2, R%d", elements, p) }
+
+func (m *neon) accumulate(a, b register) { m.emit("ADD R%d, R%d", b, a) }
+
+func (m *neon) trailingZeros(a register) register {
+	return m.general("CLZW R%d, R%d", m.general("RBITW R%d, R%d", a))
+}
 
 func (m *neon) minimum(a, b register) register {
 	m.emit("CMP R%d, R%d", b, a)
@@ -109,9 +115,9 @@ func (m *neon) access(format string, a address, first ...any) {
 	m.emit(format, append(first, offset, base)...)
 }
 
-func (m *neon) clearUint32(a address)       { m.access("MOVW ZR, %d(R%d)", a) }
-func (m *neon) prefetch(a address)          { m.access("PRFM %d(R%d), PLDL1KEEP", a) }
-func (m *neon) store(a address, x register) { m.access("FMOVQ F%d, %d(R%d)", a, x) }
+func (m *neon) storeUint32(a address, x register) { m.access("MOVW R%d, %d(R%d)", a, x) }
+func (m *neon) prefetch(a address)                { m.access("PRFM %d(R%d), PLDL1KEEP", a) }
+func (m *neon) store(a address, x register)       { m.access("FMOVQ F%d, %d(R%d)", a, x) }
 
 func (m *neon) jumpIfLess(a, b register, label string) {
 	m.emit("CMP R%d, R%d", b, a)
@@ -145,7 +151,8 @@ type encoding struct {
 
 var encodings = map[operation]encoding{
 	add: {"fadd", 0x4e20d400}, subtract: {"fsub", 0x4ea0d400}, multiply: {"fmul", 0x6e20dc00},
-	addInt: {"add", 0x4ea08400}, subtractInt: {"sub", 0x6ea08400},
+	addInt: {"add", 0x4ea08400}, subtractInt: {"sub", 0x6ea08400}, multiplyInt: {"mul", 0x4ea09c00},
+	greater: {"fcmgt", 0x6ea0e400}, greaterInt: {"cmgt", 0x4ea03400},
 	and: {"and", 0x4e201c00}, or: {"orr", 0x4ea01c00}, xor: {"eor", 0x6e201c00},
 	squareRoot: {"fsqrt", 0x6ea1f800}, toFloat: {"scvtf", 0x4e21d800}, toInt: {"fcvtzs", 0x4ea1b800},
 	shiftLeft: {"shl", 0x4f005400}, shiftRight: {"ushr", 0x6f000400}, shiftRightSigned: {"sshr", 0x4f000400},
@@ -195,15 +202,27 @@ func (m *neon) storeSum(a address, x register) {
 	m.access("FMOVS F%d, %d(R%d)", a, sum)
 }
 
-// storeAbove gives each lane its own bit of the result, and adds the lanes.
-func (m *neon) storeAbove(a address, x []register, threshold register) {
+func (m *neon) runningSums(x register) register {
+	zero := m.constant(0)
+	for _, bytes := range []int{12, 8} {
+		moved := m.vector("VEXT $%d, V%d.B16, V%d.B16, V%d.B16", bytes, x, zero)
+		m.binary(addInt, moved, moved, x)
+		x = moved
+	}
+	return x
+}
+
+func (m *neon) lastLane(x register) register { return m.vector("VDUP V%d.S[3], V%d.S4", x) }
+
+// compare gives each lane its own bit of the result, and adds the lanes.
+func (m *neon) compare(op operation, x []register, y register) register {
 	weights, mask := m.vector("VMOVQ $0x0000000200000001, $0x0000000800000004, V%d"), m.constant(0)
 	for _, r := range slices.Backward(x) {
-		isAbove := m.newVector()
-		m.encode(encoding{"fcmgt", 0x6ea0e400}, "", isAbove, r, threshold)
-		m.binary(and, isAbove, isAbove, weights)
+		holds := m.newVector()
+		m.binary(op, holds, r, y)
+		m.binary(and, holds, holds, weights)
 		m.shift(shiftLeft, mask, mask, 4)
-		m.binary(or, mask, mask, isAbove)
+		m.binary(or, mask, mask, holds)
 	}
-	m.access("FMOVS F%d, %d(R%d)", a, m.vector("VADDV V%d.S4, V%d", mask))
+	return m.general("VMOV V%d.S[0], R%d", m.vector("VADDV V%d.S4, V%d", mask))
 }

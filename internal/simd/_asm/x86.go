@@ -81,8 +81,12 @@ func (m *x86) pointer(name string) register {
 func (m *x86) length(name string) register  { return m.c.Load(m.c.Param(name).Len(), m.c.GP64()) }
 func (m *x86) integer(name string) register { return m.c.Load(m.c.Param(name), m.c.GP64()) }
 
-func (m *x86) float(name string) register {
-	return m.broadcastFrom(m.c.Load(m.c.Param(name), m.c.XMM()))
+func (m *x86) lanesOf(name string) register {
+	argument, err := m.c.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return m.broadcastFrom(argument.Addr)
 }
 
 func (m *x86) number(n int) register {
@@ -112,17 +116,24 @@ func (m *x86) minimum(a, b register) register {
 	return r
 }
 
+func (m *x86) trailingZeros(a register) register {
+	r := m.c.GP64()
+	m.c.TZCNTL(a.(reg.GP).As32(), r.As32())
+	return r
+}
+
 func (m *x86) loadUint32(a address) register {
 	r := m.c.GP64()
 	m.c.MOVL(memory(a), r.As32())
 	return r
 }
 
-func (m *x86) increase(a register, n int)   { m.c.ADDQ(operand.U32(n), op(a)) }
-func (m *x86) advance(p, elements register) { m.c.LEAQ(memory(at(p, elements)), op(p)) }
-func (m *x86) clearUint32(a address)        { m.c.MOVL(operand.U32(0), memory(a)) }
-func (m *x86) prefetch(a address)           { m.c.PREFETCHT0(memory(a)) }
-func (m *x86) label(name string)            { m.c.Label(name) }
+func (m *x86) increase(a register, n int)        { m.c.ADDQ(operand.U32(n), op(a)) }
+func (m *x86) advance(p, elements register)      { m.c.LEAQ(memory(at(p, elements)), op(p)) }
+func (m *x86) storeUint32(a address, x register) { m.c.MOVL(x.(reg.GP).As32(), memory(a)) }
+func (m *x86) accumulate(a, b register)          { m.c.ADDQ(op(b), op(a)) }
+func (m *x86) prefetch(a address)                { m.c.PREFETCHT0(memory(a)) }
+func (m *x86) label(name string)                 { m.c.Label(name) }
 
 func (m *x86) jumpIfLess(a, b register, label string) {
 	m.c.CMPQ(op(a), op(b))
@@ -168,7 +179,8 @@ func (m *x86) instruction(o operation) func(...operand.Op) {
 	c := m.c
 	return map[operation]func(...operand.Op){
 		add: c.VADDPS, subtract: c.VSUBPS, multiply: c.VMULPS, addInt: c.VPADDD, subtractInt: c.VPSUBD,
-		and: c.VANDPS, or: c.VORPS, xor: c.VXORPS,
+		multiplyInt: c.VPMULLD, and: c.VANDPS, or: c.VORPS, xor: c.VXORPS,
+		greater: func(o ...operand.Op) { c.VCMPPS(operand.U8(0x1e), o[0], o[1], o[2]) }, greaterInt: c.VPCMPGTD,
 		squareRoot: c.VSQRTPS, toFloat: c.VCVTDQ2PS, toInt: c.VCVTTPS2DQ, move: c.VMOVAPS,
 		shiftLeft: c.VPSLLD, shiftRight: c.VPSRLD, shiftRightSigned: c.VPSRAD, rotateLeft: c.VPROLD,
 	}[o]
@@ -203,19 +215,53 @@ func (m *x86) storeSum(a address, x register) {
 	c.VMOVSS(sum, memory(a))
 }
 
-func (m *x86) storeAbove(a address, x []register, threshold register) {
-	const greater = operand.U8(0x1e)
+func (m *x86) runningSums(x register) register {
+	c, sums, moved := m.c, op(m.newVector()), op(m.newVector())
+	c.VMOVAPS(op(x), sums)
+	if m.is512() {
+		zero := op(m.constant(0))
+		for by := 1; by < 16; by *= 2 {
+			c.VALIGND(operand.U8(16-by), zero, sums, moved)
+			c.VPADDD(moved, sums, sums)
+		}
+		return sums
+	}
+	for _, bytes := range []operand.U8{4, 8} { // within each half
+		c.VPSLLDQ(bytes, sums, moved)
+		c.VPADDD(moved, sums, sums)
+	}
+	c.VPSHUFD(operand.U8(0xff), sums, moved)
+	c.VPERM2I128(operand.U8(0x08), moved, moved, moved) // the low half moves up
+	c.VPADDD(moved, sums, sums)
+	return sums
+}
+
+func (m *x86) lastLane(x register) register {
+	r := m.constant(uint32(m.lanes - 1))
+	m.c.VPERMD(op(x), op(r), op(r))
+	return r
+}
+
+func (m *x86) compare(o operation, x []register, y register) register {
+	c, result := m.c, m.c.GP64()
+	if m.is512() {
+		low, high := c.K(), c.K()
+		m.binary(o, low, x[0], y)
+		m.binary(o, high, x[1], y)
+		c.KUNPCKWD(low, high, low)
+		c.KMOVD(low, result.As32())
+		return result
+	}
 	for i, r := range x {
-		dst := memory(a).Offset(i * m.lanes / 8)
-		if m.is512() {
-			mask := m.c.K()
-			m.c.VCMPPS(greater, op(threshold), op(r), mask)
-			m.c.KMOVW(mask, dst)
+		holds, part := c.YMM(), c.GP32()
+		m.binary(o, holds, r, y)
+		if i == 0 {
+			c.VMOVMSKPS(holds, result.As32())
 			continue
 		}
-		isAbove, mask := m.c.YMM(), m.c.GP32()
-		m.c.VCMPPS(greater, op(threshold), op(r), isAbove)
-		m.c.VMOVMSKPS(isAbove, mask)
-		m.c.MOVB(mask.As8(), dst)
+		c.VMOVMSKPS(holds, part)
+		c.SHLL(operand.U8(8*i), part)
+		c.ORL(part, result.As32())
 	}
+	return result
 }
