@@ -17,10 +17,11 @@ const (
 // Styles are inline, which JupyterLab keeps in an untrusted notebook too. They
 // set no colour but a translucent grey, so that they suit light and dark themes.
 const (
-	tableStyle  = "border-collapse:collapse;table-layout:auto;margin:0;font-variant-numeric:tabular-nums"
+	tableStyle  = "border-collapse:collapse;table-layout:auto;margin:0;color:inherit;font-variant-numeric:tabular-nums"
 	headStyle   = "border-bottom:1px solid rgba(128,128,128,0.8);"
 	numberStyle = "padding:0.25em 0.7em;vertical-align:top;text-align:right;white-space:nowrap"
-	textStyle   = "padding:0.25em 0.7em;vertical-align:top;text-align:left;max-width:36em"
+	textStyle   = "padding:0.25em 0.7em;vertical-align:top;text-align:left;white-space:nowrap"
+	proseStyle  = "padding:0.25em 0.7em;vertical-align:top;text-align:left;min-width:16em;max-width:36em;overflow-wrap:anywhere"
 	noteStyle   = "margin:0.4em 0.7em;font-size:0.85em;opacity:0.75"
 )
 
@@ -95,5 +96,9 @@ func (c Column) htmlCell(row int) string {
 	if end := fitting(cell, maxCellWidth); end < len(cell) {
 		cell = cell[:end] + "…"
 	}
-	return `<td style="` + c.htmlStyle() + `">` + html.EscapeString(cell) + "</td>"
+	style := c.htmlStyle()
+	if textWidth(cell) > narrowest {
+		style = proseStyle
+	}
+	return `<td style="` + style + `">` + html.EscapeString(cell) + "</td>"
 }
