@@ -37,23 +37,35 @@ var terms = map[string]struct{ words, symbol string }{
 	"xi1":         {"First receptor’s sensitivity", "ξ_1"},
 }
 
-// axisLabel names a column by its term, a short description or its name, and adds a unit that is not plain from these.
+// plainUnits go without saying: they are counts, or have no scale.
+var plainUnits = []string{"", "1", "text", "channels", "ligands", "odors", "fraction of odors", "concentration", "excitation", "1/excitation"}
+
+// axisLabel names a column by its term, a short description or its name, and adds its unit.
 func axisLabel(c table.Column) string {
 	const longest = 45
-	label := strings.TrimSpace(terms[c.Name].words + " " + terms[c.Name].symbol)
-	switch {
-	case label != "" && c.Unit != "bits":
-		return label
-	case label != "":
-	case c.Description != "" && utf8.RuneCountInString(c.Description) <= longest:
+	label := Literal(c.Name)
+	if term, ok := terms[c.Name]; ok && fits(term.words, c.Description) {
+		label = strings.TrimSpace(term.words + " " + term.symbol)
+	} else if c.Description != "" && utf8.RuneCountInString(c.Description) <= longest {
 		label = capitalize(c.Description)
-	default:
-		label = Literal(c.Name)
 	}
-	if c.Unit != "" && c.Unit != "1" {
+	if !slices.Contains(plainUnits, c.Unit) {
 		label += " (" + Literal(c.Unit) + ")"
 	}
 	return label
+}
+
+// fits is false of a column that has a term's name but is described as something else.
+func fits(words, description string) bool {
+	noun := words[strings.LastIndex(words, " ")+1:]
+	return description == "" || strings.Contains(strings.ToLower(description), strings.ToLower(noun))
+}
+
+func ratioLabel(c, per table.Column) string {
+	if per.Name == "" {
+		return axisLabel(c)
+	}
+	return axisLabel(c) + "/" + symbol(per)
 }
 
 // capitalize raises the first letter of a text that starts with an English word.

@@ -156,10 +156,10 @@ func (p *Panel) Bars(x, y []float64, s Style) *Panel {
 	return p.series(x, y, nil, p.complete(s, Bars))
 }
 
-// SideBars draws touching bars that grow to the right from each y: a histogram on its side.
+// SideBars draws bars that grow to the right from each y.
 func (p *Panel) SideBars(y, length []float64, s Style) *Panel {
 	s.Mark = Bars
-	half := spacing(y) / 2
+	half := barWidth * spacing(y) / 2
 	return p.bars(bars{at: y, height: length, from: -half, to: half, horizontal: true, style: p.complete(s, Bars)})
 }
 

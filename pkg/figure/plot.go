@@ -20,13 +20,12 @@ type Spec struct {
 	// By gives each value of a column a colour, and AndBy each value of another
 	// a dash or symbol. By default they are the parameters that vary beside X.
 	By, AndBy string
-	// Per names a column by which Y and its errors are divided.
-	Per string
-	// Error names the column of the error bars: by default "stderr", and "-" for none.
-	Error string
-	// Band names the column of a shaded band's half-width.
-	Band       string
-	LogX, LogY bool
+	// XPer and YPer name columns by which X, and Y with its errors, are divided.
+	XPer, YPer string
+	// Error and Band name the half-widths of error bars and of a shaded band. By
+	// default the table's value gets a band from "spread", or else bars from "stderr". "-" is none.
+	Error, Band string
+	LogX, LogY  bool
 
 	// Label, Color, Mark and Size are as in Style. By default the label is the
 	// table's method, and rows with error bars are symbols and others lines.
@@ -62,8 +61,8 @@ func (l layers) entries() []entry {
 	return slices.Concat(l.variants, l.tables)
 }
 
-// Layer draws another table on the panel. Where spec names no X, Y, By, AndBy
-// or Per it follows the first table, and a group keeps its colour.
+// Layer draws another table on the panel. Where spec leaves out X, Y, By, AndBy,
+// XPer or YPer it follows the first table, and a group keeps its colour.
 func (p *Panel) Layer(t *table.Table, spec Spec) *Panel {
 	if t == nil {
 		return p.fail(errors.New("there is no table to plot"))
@@ -83,8 +82,8 @@ func (p *Panel) Layer(t *table.Table, spec Spec) *Panel {
 	}
 	if p.layers.first == nil {
 		p.layers.first = &d.Spec
-		p.X.Label.Text = cmp.Or(p.X.Label.Text, axisLabel(d.x))
-		p.Y.Label.Text = cmp.Or(p.Y.Label.Text, d.yLabel())
+		p.X.Label.Text = cmp.Or(p.X.Label.Text, ratioLabel(d.x, d.xPer))
+		p.Y.Label.Text = cmp.Or(p.Y.Label.Text, ratioLabel(d.y, d.yPer))
 	}
 	if d.x.Text != nil {
 		d.x.Numbers = p.categorize(d.x.Text)
@@ -105,25 +104,26 @@ func (p *Panel) categorize(text []string) (positions []float64) {
 func (p *Panel) drawGroups(d dataset, label string) {
 	p.layers.named = p.layers.named || d.Label != ""
 	base := Style{Label: label, Color: d.Color, Mark: cmp.Or(d.Mark, p.nextMark(d, label)), Size: d.Size}
-	if base.Color == nil && d.By == "" {
+	if base.Color == nil && d.colors.count == 0 {
 		base.Color = p.color(label)
 	}
-	p.spreadColors(d.colors)
+	colors, variants := d.colors.labels(), d.variants.labels()
+	p.spreadColors(colors)
 	for i, g := range d.groups {
 		s, key := base, base
-		if d.Mark == 0 && d.wantsSymbols(g) != s.Mark.isSymbol() { // One table may hold several methods.
-			s.Mark = map[bool]Mark{true: Circles, false: Solid}[d.wantsSymbols(g)]
+		if d.Mark == 0 && d.plainMark(g).isLine() != s.Mark.isLine() { // One table may hold several methods.
+			s.Mark = d.plainMark(g)
 		}
-		if d.By != "" {
-			s.Label = d.colors.labels[g.color]
+		if colors != nil {
+			s.Label = colors[g.color]
 			if s.Color == nil {
 				s.Color, key.Color = p.color(s.Label), keyColor
-				p.enterColor(s, g.color, len(d.colors.labels))
+				p.enterColor(s, g.color, len(colors))
 			}
 		}
 		p.layers.tables = enter(p.layers.tables, key)
-		if d.AndBy != "" {
-			s.Mark = p.layers.variant(d.variants.labels[g.variant], s.Mark)
+		if variants != nil {
+			s.Mark = p.layers.variant(variants[g.variant], s.Mark)
 		}
 		p.drawGroup(d, i, s)
 	}
@@ -135,8 +135,8 @@ var keyColor = rgb(0x333333)
 // nextMark returns a mark that the panel's other tables do not have.
 func (p *Panel) nextMark(d dataset, label string) Mark {
 	mark := Solid
-	if slices.ContainsFunc(d.groups, d.wantsSymbols) {
-		mark = Circles
+	for _, g := range d.groups {
+		mark = max(mark, d.plainMark(g))
 	}
 	taken := 0
 	for _, e := range p.layers.tables {
@@ -147,16 +147,13 @@ func (p *Panel) nextMark(d dataset, label string) Mark {
 			taken++
 		}
 	}
-	if d.AndBy != "" {
-		taken *= len(d.variants.labels)
-	}
-	return mark.nth(taken)
+	return mark.nth(taken * max(1, d.variants.count))
 }
 
 // spreadColors gives groups that outnumber the cycle a ramp of colours.
-func (p *Panel) spreadColors(groups factor) {
-	if n := len(groups.labels); n > len(cycle) {
-		for i, label := range groups.labels {
+func (p *Panel) spreadColors(groups []string) {
+	if n := len(groups); n > len(cycle) {
+		for i, label := range groups {
 			if p.colors[label] == nil {
 				p.colors[label] = sequential.at(0.92 * float64(i) / float64(n-1))
 			}
@@ -184,8 +181,8 @@ func (l *layers) variant(label string, base Mark) Mark {
 
 func (p *Panel) drawGroup(d dataset, index int, s Style) {
 	rows := d.groups[index].rows
-	x, y, errs := pick(d.x.Numbers, rows), d.scaled(d.y, rows), d.scaled(d.errs, rows)
-	if half := d.scaled(d.band, rows); half != nil {
+	x, y, errs := pick(d.x.Numbers, rows), pick(d.y.Numbers, rows), pick(d.errs.Numbers, rows)
+	if half := pick(d.band.Numbers, rows); half != nil {
 		lo, hi := make([]float64, len(y)), make([]float64, len(y))
 		for i := range y {
 			lo[i], hi[i] = y[i]-half[i], y[i]+half[i]

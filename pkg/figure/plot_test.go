@@ -61,6 +61,16 @@ func TestPlotFindsTheColumns(t *testing.T) {
 	}
 }
 
+func TestASolvedParameterIsNotTakenForX(t *testing.T) {
+	d, err := resolve(newTable(t,
+		table.Numbers("activity", 0.5, 0.5, 0.5, 0.1, 0.1, 0.1), table.Numbers("xi1", 0, 1, 2, 0, 1, 2), table.Numbers("alpha", 1, 2, 3, 4, 5, 6),
+		table.Numbers("information", 9, 8, 7, 6, 5, 4), table.Numbers("stderr", 1, 1, 1, 1, 1, 1), table.Numbers("spread", 2, 2, 2, 2, 2, 2),
+	), Spec{}, nil)
+	if want := (Spec{X: "xi1", Y: "information", By: "activity", Band: "spread"}); err != nil || d.Spec != want {
+		t.Errorf("got %+v, %v, want %+v", d.Spec, err, want)
+	}
+}
+
 func TestLayersKeepColoursAndDifferInMark(t *testing.T) {
 	one := []float64{1}
 	p := Plot(sweep(t, "exact", []float64{1.5, 2}, one), Spec{By: "alpha"},
@@ -85,7 +95,7 @@ func TestLayersKeepColoursAndDifferInMark(t *testing.T) {
 func TestAxisLabels(t *testing.T) {
 	for want, c := range map[string]table.Column{
 		"Information $I$ (bits)": {Name: "information", Unit: "bits"},
-		"Firing rate (Hz)":       {Name: "rate", Description: "firing rate", Unit: "Hz"},
+		"Firing rate (Hz)":       {Name: "activity", Description: "firing rate", Unit: "Hz"},
 		"pH of the bath":         {Name: "ph", Description: "pH of the bath"},
 		`x\_1`:                   {Name: "x_1", Description: strings.Repeat("long ", 20)},
 	} {
@@ -96,8 +106,8 @@ func TestAxisLabels(t *testing.T) {
 }
 
 func TestPerDividesValuesAndErrors(t *testing.T) {
-	p := Plot(newTable(t, table.Numbers("receptors", 100, 300), table.Numbers("distance", 10, 60), table.Numbers("stderr", 1, 3)), Spec{Per: "receptors"})
-	if math.Abs(p.y.lo-0.09)+math.Abs(p.y.hi-0.21) > 1e-15 || p.Y.Label.Text != "Distance $⟨d⟩$ / N_R" {
+	p := Plot(newTable(t, table.Numbers("receptors", 100, 300), table.Numbers("distance", 10, 60), table.Numbers("stderr", 1, 3)), Spec{YPer: "receptors"})
+	if math.Abs(p.y.lo-0.09)+math.Abs(p.y.hi-0.21) > 1e-15 || p.Y.Label.Text != "Distance $⟨d⟩$/N_R" {
 		t.Errorf("%s runs from %g to %g", p.Y.Label.Text, p.y.lo, p.y.hi)
 	}
 }

@@ -100,12 +100,21 @@ func spacing(values []float64) float64 {
 
 func (b bars) Plot(c draw.Canvas, p *plot.Plot) {
 	px, py := p.Transforms(&c)
-	var path vg.Path // One path, so that bars that touch show no seam.
+	along := px
+	if b.horizontal {
+		along = py
+	}
+	const narrow = 1.6 // Bars narrower than this touch, or the gaps would shimmer.
+	var path vg.Path   // One path, so that bars that touch show no seam.
 	for i, at := range b.at {
 		if !finite(at) || !finite(b.height[i]) {
 			continue
 		}
 		x0, x1, y0, y1 := at+b.from, at+b.to, 0.0, b.height[i]
+		if width := along(x1) - along(x0); max(width, -width) < narrow {
+			gap := (x1 - x0) * (1/barWidth - 1)
+			x0, x1 = x0-gap/2, x1+gap/2
+		}
 		if b.horizontal {
 			x0, x1, y0, y1 = y0, y1, x0, x1
 		}
