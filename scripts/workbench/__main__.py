@@ -1,9 +1,10 @@
-"""The commands behind scripts/reproduce, lab, kernel and test, on the standard library alone."""
+"""The commands behind scripts/reproduce, lab, kernel, test and bench, on the standard library alone."""
 
 import argparse
 import json
 import os
 import sys
+from pathlib import Path
 from typing import NoReturn
 
 from . import kernelspec, options, setup
@@ -66,12 +67,23 @@ def python(arguments: list[str]) -> None:
     """Run the checkout's Python with the test tools installed; with no arguments, only set it up."""
     setup.prepare(tests=True)
     if arguments:
-        enter(*arguments)
+        become(setup.PYTHON, arguments)
+
+
+def peers(arguments: list[str]) -> None:
+    """Run a Python that has NumPy, SciPy and Numba."""
+    become(setup.prepare_peers(), arguments)
+
+
+def become(program: Path, arguments: list[str]) -> NoReturn:
+    os.environ.pop("PYTHONPATH", None)
+    os.execv(program, [str(program), *arguments])
 
 
 if __name__ == "__main__":
     try:
-        {"reproduce": reproduce, "lab": lab, "kernel": kernel, "python": python}[sys.argv[1]](sys.argv[2:])
+        commands = {command.__name__: command for command in (reproduce, lab, kernel, python, peers)}
+        commands[sys.argv[1]](sys.argv[2:])
     except (setup.SetupError, OSError) as error:
         sys.exit(str(error))
     except KeyboardInterrupt:

@@ -78,26 +78,37 @@ def find_go() -> Path:
 
 
 def install_python(tests: bool) -> None:
-    def install(requirements: Path) -> None:
-        pip: list[str | Path] = [PYTHON, "-I", "-m", "pip", "--disable-pip-version-check"]
-        run(*pip, "install", "--quiet", "--no-compile", "--no-deps", "--requirement", requirements)
+    provide("JupyterLab", VENV, ROOT / "requirements.txt")
+    if tests:
+        pins = ROOT / "tests/requirements.txt"
+        step(
+            "Installing the test tools", VENV / "tests.stamp", pins.read_text(), True, lambda: pip(VENV, pins)
+        )
 
+
+def prepare_peers() -> Path:
+    """Install the baselines of scripts/bench, which have no use for Jupyter, and return their Python."""
+    with locked():
+        provide("NumPy, SciPy and Numba", TOOLS / "peers", ROOT / "scripts/peers-requirements.txt")
+    return TOOLS / "peers/bin/python"
+
+
+def provide(what: str, venv: Path, pins: Path) -> None:
     def create() -> None:
-        shutil.rmtree(VENV, ignore_errors=True)
+        shutil.rmtree(venv, ignore_errors=True)
         if not ask(sys.executable, "-c", "import ensurepip; print('yes')"):
             raise SetupError("Python lacks its venv module; on Debian or Ubuntu, install python3-venv")
-        run(sys.executable, "-m", "venv", VENV)
-        install(pins)
+        run(sys.executable, "-m", "venv", venv)
+        pip(venv, pins)
 
-    # The answer is empty once the Python underneath has been removed or upgraded.
-    usable = bool(
-        ask(PYTHON, "-I", "-c", "import importlib.util as u; print(u.find_spec('jupyterlab') or '')")
-    )
-    pins, test_pins = ROOT / "requirements.txt", ROOT / "tests/requirements.txt"
-    step("Installing JupyterLab", VENV / "notebooks.stamp", pins.read_text(), usable, create)
-    if tests:
-        stamp = VENV / "tests.stamp"
-        step("Installing the test tools", stamp, test_pins.read_text(), True, lambda: install(test_pins))
+    # The answer is empty once the Python underneath has been removed or replaced by another version.
+    usable = bool(ask(venv / "bin/python", "-I", "-c", "import pip; print('yes')"))
+    step(f"Installing {what}", venv / "pins.stamp", pins.read_text(), usable, create)
+
+
+def pip(venv: Path, pins: Path) -> None:
+    flags = ["--disable-pip-version-check", "--quiet", "--no-compile", "--no-deps"]
+    run(venv / "bin/python", "-I", "-m", "pip", "install", *flags, "--requirement", pins)
 
 
 def build_tools(go: Path) -> None:
