@@ -1,0 +1,95 @@
+// Command odorcode computes Zwicker's model of smell. Run "odorcode --help" for
+// its commands; docs/cli.md is the reference.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"odorcode/internal/check"
+	"odorcode/internal/engine"
+	"odorcode/pkg/study"
+)
+
+// The exit codes.
+const (
+	exitError        = 1
+	exitUnverifiable = 2
+	exitInterrupted  = 130
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second interrupt ends the process at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	root := newRoot(args)
+	user, _, _ := cutTask(args)
+	root.SetArgs(user)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	switch err := root.ExecuteContext(ctx); {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		root.PrintErrln("odorcode: interrupted")
+		return exitInterrupted
+	default:
+		root.PrintErrln("odorcode:", withFlag(err))
+		if errors.Is(err, study.ErrUnverifiable) {
+			return exitUnverifiable
+		}
+		return exitError
+	}
+}
+
+// withFlag returns the error's message, with a parameter named as it is typed.
+func withFlag(err error) string {
+	if bad, ok := errors.AsType[*check.Error](err); ok {
+		return strings.Replace(err.Error(), bad.Error(), "--"+bad.Error(), 1)
+	}
+	return err.Error()
+}
+
+func newRoot(args []string) *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use: "odorcode",
+		Long: `odorcode computes Zwicker's model of smell: ligands excite receptors linearly, one
+global inhibition sets a threshold, and the channels above it form the odor's code.`,
+		Example: `  odorcode activity --alpha 0:2.5:16
+  odorcode information --activity 0.1 --method simulate --out bits.arrow
+  odorcode encode receptors.csv`,
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		PersistentPreRunE: func(*cobra.Command, []string) error { return engine.CheckCPU() },
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
+	})
+	for _, group := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Quantities of the model:", modelCommands(args)},
+		{"Your own receptors:", []*cobra.Command{encodeCommand(), fitCommand(), dataCommand()}},
+		{"Results:", []*cobra.Command{showCommand(), verifyCommand(), cacheCommand()}},
+	} {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
+		for _, cmd := range group.commands {
+			cmd.GroupID = group.title
+			root.AddCommand(cmd)
+		}
+	}
+	return root
+}

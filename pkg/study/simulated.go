@@ -1,0 +1,214 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"odorcode/pkg/encode"
+	"odorcode/pkg/simulate"
+	"odorcode/pkg/tune"
+)
+
+// maxCalibration is the most samples that solving for an activity takes. The
+// row's value is then estimated, from all samples, at the strength in the row.
+const maxCalibration = 1_000_000
+
+// simulated computes points that share a pass.
+func simulated(ctx context.Context, points []*point, options simulate.Options) ([]rows, error) {
+	first := points[0]
+	options.Samples, options.Seed = int64(first.Samples.value()), first.seed()
+	model, err := first.model()
+	if err != nil {
+		return nil, err
+	}
+	// Each step of preparation takes about as long as the pass itself.
+	steps := stages{report: options.Progress, left: 1}
+	for _, pt := range points {
+		steps.left += pt.preparations()
+	}
+	arrays := make([]array, len(points))
+	for k, pt := range points {
+		if arrays[k], err = pt.prepare(ctx, model, options, &steps); err != nil {
+			return nil, err
+		}
+	}
+	p := pass{first, arrays[0].model, each(arrays, func(a array) encode.Rule { return a.rule }), steps.next(options)}
+	results := make([]rows, 1)
+	switch first.Quantity {
+	case Tuning:
+		results[0], err = p.tuningRows(ctx, arrays[0])
+	case Optimum:
+		results[0] = p.optimumRows(arrays[0].optimum)
+	case Sensitivities:
+		results[0], err = p.matrixRows()
+	default:
+		results, err = estimators[first.Quantity](ctx, p)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for k, pt := range points {
+		results[k] = pt.solved(arrays[k].strength, results[k])
+	}
+	return results, nil
+}
+
+// stages shares one progress report among steps of equal length.
+type stages struct {
+	report     func(float64)
+	done, left int
+}
+
+func (s *stages) next(options simulate.Options) simulate.Options {
+	done, total := float64(s.done), float64(s.done+s.left)
+	s.done, s.left = s.done+1, s.left-1
+	options.Progress = func(fraction float64) { s.report((done + fraction) / total) }
+	return options
+}
+
+// preparations returns the number of steps that prepare takes.
+func (pt *point) preparations() int {
+	switch {
+	case pt.Tune != "" && pt.Activity != nil:
+		return 3
+	case pt.Tune != "" || pt.Activity != nil:
+		return 1
+	}
+	return 0
+}
+
+// An array is a point's receptors and rule once they are calibrated and tuned.
+type array struct {
+	model    simulate.Model
+	rule     encode.Rule
+	strength float64
+
+	untuned *array
+	optimum tune.Optimum
+}
+
+// prepare solves for the wanted activity, tunes the array, and solves again
+// since tuning moves the activity.
+func (pt *point) prepare(ctx context.Context, model simulate.Model, options simulate.Options, steps *stages) (array, error) {
+	a, err := pt.calibrate(ctx, model, options, steps)
+	if err != nil || pt.Tune == "" {
+		return a, err
+	}
+	tuned, optimum := *pt, tune.Optimum{}
+	switch pt.Tune {
+	case "factors":
+		model.Receptors.Factors, err = tune.Factors(ctx, model, a.rule, steps.next(options))
+	case "susceptibilities":
+		tuned.Susceptibility, err = tune.Susceptibilities(ctx, model, a.strength, steps.next(options))
+	default:
+		optimum, err = tune.Optimize(ctx, model, a.rule, pt.task(), steps.next(options))
+		model.Matrix, model.FixedMatrix = optimum.Matrix, false
+	}
+	if err != nil {
+		return a, fmt.Errorf("--tune %s: %w", pt.Tune, err)
+	}
+	b, err := tuned.calibrate(ctx, model, options, steps)
+	b.untuned, b.optimum = &a, optimum
+	return b, err
+}
+
+// task returns what a matrix is optimised for. To discriminate is to tell apart
+// the point's pair or, if it has none, two odors of its size that share half their ligands.
+func (pt *point) task() tune.Task {
+	switch {
+	case pt.Tune == "information":
+		return tune.Information{}
+	case pt.Quantity == Target:
+		return tune.Detection{Background: pt.Background.count(), Dilution: pt.Dilution.value()}
+	case pt.Quantity == Overlap:
+		return tune.Discrimination{Size: pt.Size.count(), Shared: pt.Shared.count()}
+	}
+	size := max(1, int(math.Round(pt.size())))
+	return tune.Discrimination{Size: size, Shared: size / 2}
+}
+
+// calibrate returns the array with the point's strength, given or solved for.
+func (pt *point) calibrate(ctx context.Context, model simulate.Model, options simulate.Options, steps *stages) (a array, err error) {
+	a = array{model: model, strength: pt.strength()}
+	if pt.Activity != nil {
+		options = steps.next(options)
+		options.Samples = min(options.Samples, maxCalibration)
+		a.strength, err = pt.solve(ctx, model, options)
+	}
+	a.rule = pt.rule(a.strength)
+	return a, err
+}
+
+func (pt *point) solve(ctx context.Context, model simulate.Model, options simulate.Options) (_ float64, err error) {
+	if pt.Rule == "primacy" {
+		return math.Round(pt.Activity.value() * pt.channels()), nil
+	}
+	if pt.plan.pairs() && pt.World == "independent" { // the odors of a pair have an exact size
+		if model.Odors, err = pt.world("fixed-size"); err != nil {
+			return 0, err
+		}
+	}
+	return simulate.Calibrate(ctx, model, pt.rule, pt.Activity.value(), options)
+}
+
+// tuningRows give what was tuned, and each channel's activity before and after.
+func (p pass) tuningRows(ctx context.Context, a array) (rows, error) {
+	before, err := simulate.Channels(ctx, a.untuned.model, []encode.Rule{a.untuned.rule}, p.options)
+	if err != nil {
+		return nil, err
+	}
+	after, err := simulate.Channels(ctx, p.model, p.rules, p.options)
+	if err != nil {
+		return nil, err
+	}
+	tuned := xiHeading.numbers(p.model.Receptors.Factors...)
+	if global, ok := a.rule.(encode.Global); ok && p.Tune == "susceptibilities" {
+		tuned = heading{"susceptibility", "susceptibility to inhibition", one}.numbers(global.Susceptibility...)
+	}
+	return slices.Concat(p.channelColumns(1), rows{tuned},
+		heading{"before", "activity before tuning", activityHeading.unit}.beside(before[0]...),
+		activityHeading.estimates(after[0]...)), nil
+}
+
+func (p pass) optimumRows(o tune.Optimum) rows {
+	h := informationHeading
+	if p.Tune == "discrimination" {
+		h = distanceHeading
+	}
+	return slices.Concat(
+		heading{"before", h.description + " with the starting matrix", h.unit}.beside(o.Before),
+		heading{"after", h.description + " with the optimised matrix", h.unit}.beside(o.After),
+		heading{"improvement", "gain on odors that the optimiser never saw", h.unit}.estimates(o.Gain))
+}
+
+// matrixRows list the matrix, factors included, as a long table.
+func (p pass) matrixRows() (_ rows, err error) {
+	const limit = 10_000_000
+	if entries := p.ligands() * p.channels(); entries > limit {
+		return nil, fmt.Errorf("a matrix is listed up to %d entries, but --receptors times --ligands is %.0f", limit, entries)
+	}
+	m := p.model.Matrix
+	if m == nil {
+		unscaled := p.model.Receptors
+		unscaled.Factors = nil
+		if m, err = unscaled.Draw(int(p.ligands()), p.seed()); err != nil {
+			return nil, err
+		}
+	}
+	if m, err = m.Scaled(p.model.Receptors.Factors); err != nil {
+		return nil, err
+	}
+	var ligands []string
+	var values []float64
+	for i, name := range m.LigandNames() {
+		ligands = append(ligands, slices.Repeat([]string{name}, m.Receptors())...)
+		values = append(values, m.Row(i)...)
+	}
+	return rows{
+		heading{"ligand", "name of the ligand", "text"}.text(ligands...),
+		receptorHeading.text(slices.Repeat(m.ReceptorNames(), m.Ligands())...),
+		heading{"sensitivity", "sensitivity Sₙᵢ", "excitation/concentration"}.numbers(values...),
+	}, nil
+}
