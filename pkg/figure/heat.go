@@ -16,7 +16,7 @@ import (
 // HeatSpec says how to draw a heat map. Every field is optional.
 type HeatSpec struct {
 	// X, Y and Z name columns: by default the two parameters with the most values,
-	// and the table's value. For Matrix they are the labels of the axes and the colours.
+	// and the table's value. For Matrix and Cells they are the labels of the axes and the colours.
 	X, Y, Z          string
 	LogX, LogY, LogZ bool
 	// Diverging runs from blue to red through white at 0, or at 1 with LogZ.
@@ -77,25 +77,39 @@ func HeatMap(t *table.Table, spec HeatSpec) *Panel {
 // Names that do not all fit are thinned out.
 func Matrix(rows, columns []string, at func(row, column int) float64, spec HeatSpec) *Panel {
 	p := New(spec.X, spec.Y)
-	if at == nil {
+	p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
+	return p.addEntries(&heat{spec: spec, x: nameAxis(&p.X, columns), y: nameAxis(&p.Y, rows), at: at})
+}
+
+// Cells is Matrix on ordinary axes, which number the rows and columns from 1.
+func Cells(rows, columns int, at func(row, column int) float64, spec HeatSpec) *Panel {
+	return New(spec.X, spec.Y).addEntries(&heat{spec: spec, x: unitEdges(1, columns), y: unitEdges(1, rows), at: at})
+}
+
+func (p *Panel) addEntries(h *heat) *Panel {
+	if h.at == nil {
 		return p.fail(errors.New("a matrix needs a function that gives its entries"))
 	}
-	h := &heat{spec: spec, x: nameAxis(&p.X, columns), y: nameAxis(&p.Y, rows), at: at}
-	p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
+	rows, columns := len(h.y)-1, len(h.x)-1
 	return p.addHeat(h, func(yield func(float64) bool) {
-		for i := 0; i < len(rows)*len(columns) && yield(at(i/len(columns), i%len(columns))); {
+		for i := 0; i < rows*columns && yield(h.at(i/columns, i%columns)); {
 			i++
 		}
 	})
 }
 
+// unitEdges returns the edges of n cells that are centred on first, first + 1, ….
+func unitEdges(first float64, n int) (edges []float64) {
+	for i := range max(n, 0) + 1 {
+		edges = append(edges, first+float64(i)-0.5)
+	}
+	return edges
+}
+
 // nameAxis puts names on an axis, and returns the edges of their cells.
 func nameAxis(a *plot.Axis, labels []string) (edges []float64) {
 	a.Tick.Marker = names{labels: slices.Clone(labels)}
-	for i := range len(labels) + 1 {
-		edges = append(edges, float64(i)-0.5)
-	}
-	return edges
+	return unitEdges(0, len(labels))
 }
 
 // cells lays a column along an axis. It returns each row's cell, or -1, and the edges of the cells.
