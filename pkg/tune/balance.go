@@ -1,0 +1,172 @@
+package tune
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat"
+
+	"odorcode/internal/shard"
+	"odorcode/pkg/encode"
+	"odorcode/pkg/simulate"
+)
+
+const (
+	mostPasses   = 200
+	fewestEvents = 10  // of a channel, in the samples
+	firstStep    = 0.2 // in a log gain, for each standard deviation of excitation that is missing
+	longestMove  = 5   // of a log gain in one pass
+	widestGain   = 80  // no log gain goes further from 0
+)
+
+// Factors returns the factors ξ_n, of mean 1, that make all channels equally
+// active under the rule, to within the error of the samples. They are meant to
+// replace m.Receptors.Factors, which play no part here. A receptor that no
+// ligand excites is left out, and keeps the factor 1.
+func Factors(ctx context.Context, m simulate.Model, rule encode.Rule, opt simulate.Options) ([]float64, error) {
+	m.Receptors.Factors = nil
+	b := balancer{ctx: ctx, options: opt, sign: 1, with: func(factors []float64) (simulate.Model, encode.Rule) {
+		m.Receptors.Factors = factors
+		return m, rule
+	}}
+	return b.balance()
+}
+
+// Susceptibilities returns those for [encode.Global], of mean 1, that make all
+// channels equally active at the inhibition α, to within the error of the
+// samples. The receptors stay as they are. A channel that is never excited is
+// left out, and keeps the susceptibility 1.
+func Susceptibilities(ctx context.Context, m simulate.Model, alpha float64, opt simulate.Options) ([]float64, error) {
+	b := balancer{ctx: ctx, options: opt, sign: -1, with: func(susceptibility []float64) (simulate.Model, encode.Rule) {
+		return m, encode.Global{Alpha: alpha, Susceptibility: susceptibility}
+	}}
+	return b.balance()
+}
+
+// A balancer seeks one value for each channel.
+type balancer struct {
+	ctx     context.Context
+	options simulate.Options
+	with    func(values []float64) (simulate.Model, encode.Rule) // nil stands for all 1
+	sign    float64                                              // 1 if a larger value makes its channel more active
+}
+
+// A knob is the value of one channel, as the logarithm of a gain in its activity.
+type knob struct {
+	channel          int
+	gain, step, miss float64
+}
+
+// balance turns each knob in proportion to how far its channel's activity is
+// from the others', on the probit scale. There a log-normal excitation makes the
+// activity linear in the log gain. Every pass sees the same odors.
+func (b balancer) balance() ([]float64, error) {
+	activities, err := b.activities(nil, 0)
+	if err != nil {
+		return nil, err
+	}
+	values := slices.Repeat([]float64{1}, len(activities))
+	var knobs []knob
+	for n, a := range activities {
+		if a.Value > 0 || a.StdErr > 0 { // else it is certain to stay silent
+			knobs = append(knobs, knob{channel: n, step: firstStep})
+		}
+	}
+	if len(knobs) == 0 {
+		return nil, errors.New("no channel can be active, so that there is nothing to balance")
+	}
+	for pass := 1; ; pass++ {
+		mean, worst, scores := b.imbalance(knobs, activities)
+		// Differences that are mere chance are not worth fitting.
+		chance := pass == 1 && floats.Dot(scores, scores) <= float64(len(knobs))+4*math.Sqrt(2*float64(len(knobs)))
+		if chance || scores[worst] <= 0.5 {
+			return b.finish(values, mean)
+		}
+		if n := knobs[worst].channel; pass == mostPasses {
+			return nil, fmt.Errorf("the channels cannot all be made equally active: channel %d, counted from 0, stays at %.3g, and their mean at %.3g",
+				n, activities[n].Value, mean)
+		}
+		b.turn(knobs, activities)
+		b.read(values, knobs)
+		if activities, err = b.activities(values, pass); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (b balancer) finish(values []float64, activity float64) ([]float64, error) {
+	if !(min(activity, 1-activity)*float64(b.options.Samples) >= fewestEvents) {
+		return nil, errors.New("the channels change too rarely to be balanced: raise the samples, or choose a rule with a more moderate activity")
+	}
+	if b.options.Progress != nil {
+		b.options.Progress(1)
+	}
+	return values, nil
+}
+
+// activities makes one pass, which counts as a tenth of the progress that is left.
+func (b balancer) activities(values []float64, pass int) ([]simulate.Estimate, error) {
+	opt := b.options
+	if report := opt.Progress; report != nil {
+		opt.Progress = func(fraction float64) { report(1 - math.Pow(0.9, float64(pass)+fraction)) }
+	}
+	model, rule := b.with(values)
+	activities, err := simulate.Channels(shard.Training(b.ctx), model, []encode.Rule{rule}, opt)
+	if err != nil {
+		return nil, err
+	}
+	return activities[0], nil
+}
+
+// imbalance returns the mean activity, how many standard errors each knob's
+// channel is from it, and which is farthest.
+func (b balancer) imbalance(knobs []knob, activities []simulate.Estimate) (mean float64, worst int, scores []float64) {
+	for _, k := range knobs {
+		mean += activities[k.channel].Value / float64(len(knobs))
+	}
+	samples := float64(b.options.Samples)
+	stdErr := max(math.Sqrt(max(0, mean*(1-mean))/samples), 1/samples)
+	for _, k := range knobs {
+		scores = append(scores, math.Abs(activities[k.channel].Value-mean)/stdErr)
+	}
+	return mean, floats.MaxIdx(scores), scores
+}
+
+// turn moves the knobs. A step shrinks if it overshot, and grows if it fell far short.
+func (b balancer) turn(knobs []knob, activities []simulate.Estimate) {
+	samples := float64(b.options.Samples)
+	probits := make([]float64, len(knobs))
+	for i, k := range knobs {
+		probits[i] = mathext.NormalQuantile((activities[k.channel].Value*samples + 0.5) / (samples + 1))
+	}
+	level := stat.Mean(probits, nil)
+	for i := range knobs {
+		k, miss := &knobs[i], level-probits[i]
+		switch left := miss / k.miss; {
+		case k.miss == 0:
+		case left < -0.3:
+			k.step /= 2
+		case left > 0.5:
+			k.step = min(1.4*k.step, longestMove)
+		}
+		move := max(-longestMove, min(k.step*miss, longestMove))
+		k.gain, k.miss = max(-widestGain, min(k.gain+move, widestGain)), miss
+	}
+}
+
+// read sets the knobs' values, with mean 1.
+func (b balancer) read(values []float64, knobs []knob) {
+	mean := 0.0
+	for _, k := range knobs {
+		values[k.channel] = math.Exp(b.sign * k.gain)
+		mean += values[k.channel] / float64(len(knobs))
+	}
+	for _, k := range knobs {
+		values[k.channel] /= mean
+	}
+}

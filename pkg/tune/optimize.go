@@ -1,0 +1,174 @@
+package tune
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"runtime"
+	"slices"
+
+	"odorcode/internal/check"
+	"odorcode/internal/mixture"
+	"odorcode/internal/random"
+	"odorcode/internal/shard"
+	"odorcode/pkg/encode"
+	"odorcode/pkg/odor"
+	"odorcode/pkg/receptor"
+	"odorcode/pkg/simulate"
+)
+
+const (
+	mostReceptors = 256
+	mostEntries   = 1 << 18
+
+	// Training stops drawing at this many samples, or multiplications for each pass over them.
+	mostTraining = 1 << 14
+	mostWork     = 1 << 26
+
+	mostValidation = 1 << 16 // samples on which a stage's real code is scored
+)
+
+// Optimum is a matrix that was tuned for a task.
+type Optimum struct {
+	// Matrix takes the place of the model's. The model's factors ξ_n still apply.
+	Matrix *receptor.Matrix
+
+	// Before and After are the task's score for the real, binary code, on odors
+	// that the optimiser never saw. Gain is their difference.
+	Before, After, Gain simulate.Estimate
+}
+
+// Optimize tunes every sensitivity of the model's matrix for a task. It starts
+// from m.Matrix, or else from the fixed matrix of the seed. A sensitivity of 0
+// stays 0.
+//
+// It climbs, by L-BFGS, a smooth and noiseless stand-in for the score, and so
+// finds a good matrix but not always the best; if it finds none that is better,
+// it returns the one it started from. A rule of the user's own has no such
+// stand-in and is unsupported, as are more than 256 receptors or 2¹⁸ entries.
+func Optimize(ctx context.Context, m simulate.Model, rule encode.Rule, task Task, opt simulate.Options) (Optimum, error) {
+	ctx = shard.Whole(ctx)
+	s, err := newSurrogate(ctx, m, rule, task, opt)
+	if err != nil {
+		return Optimum{}, err
+	}
+	m.FixedMatrix = true
+	measure := func(ctx context.Context, matrix *receptor.Matrix, opt simulate.Options) (simulate.Estimate, error) {
+		m.Matrix = matrix
+		return task.measure(ctx, m, []encode.Rule{rule}, opt)
+	}
+	var o Optimum
+	if o.Before, err = measure(ctx, m.Matrix, during(opt, 0, 0.05)); err != nil {
+		return Optimum{}, err
+	}
+	validation := simulate.Options{Samples: min(opt.Samples, mostValidation), Seed: opt.Seed, Threads: opt.Threads}
+	o.Matrix, err = s.best(ctx, during(opt, 0.05, 0.95).Progress, func(matrix *receptor.Matrix) (simulate.Estimate, error) {
+		return measure(shard.Training(ctx), matrix, validation)
+	})
+	if err != nil {
+		return Optimum{}, err
+	}
+	if o.After, err = measure(ctx, o.Matrix, during(opt, 0.95, 1)); err != nil {
+		return Optimum{}, err
+	}
+	o.Gain = difference(o.After, o.Before)
+	return o, nil
+}
+
+// during returns options whose progress is a stretch of the whole.
+func during(opt simulate.Options, from, to float64) simulate.Options {
+	if report := opt.Progress; report != nil {
+		opt.Progress = func(fraction float64) { report(to - (to-from)*(1-fraction)) }
+	}
+	return opt
+}
+
+// difference adds the errors as if they were independent. Both scores come from
+// the same odors, which as a rule makes this a little too cautious.
+func difference(after, before simulate.Estimate) simulate.Estimate {
+	gain := simulate.Estimate{Value: after.Value - before.Value, StdErr: math.Hypot(after.StdErr, before.StdErr)}
+	switch {
+	case after.Note != "" && before.Note != "":
+		gain.Note = "neither score is precise; before tuning, " + before.Note + "; after it, " + after.Note
+	case after.Note != "":
+		gain.Note = "after tuning, " + after.Note
+	case before.Note != "":
+		gain.Note = "before tuning, " + before.Note
+	}
+	return gain
+}
+
+func newSurrogate(ctx context.Context, m simulate.Model, rule encode.Rule, task Task, opt simulate.Options) (*surrogate, error) {
+	if task == nil {
+		return nil, errors.New("there is no task: choose tune.Information, Discrimination or Detection")
+	}
+	pair, err := task.pair()
+	if err := check.First(err, validate(ctx, m, rule, opt)); err != nil {
+		return nil, err
+	}
+	s := &surrogate{factors: m.Receptors.Factors, saturation: m.Saturation, score: softInformation, threads: cmp.Or(opt.Threads, runtime.GOMAXPROCS(0))}
+	if pair != nil {
+		s.score = softDistance(m.Noise != encode.Noise{})
+	}
+	if s.threshold, s.susceptibility, err = thresholdOf(rule); err != nil {
+		return nil, err
+	}
+	if s.start, err = startingMatrix(m, opt.Seed); err != nil {
+		return nil, err
+	}
+	if s.odors, err = training(ctx, m.Odors, pair, s.start.Receptors(), opt); err != nil {
+		return nil, err
+	}
+	s.allocate()
+	return s, nil
+}
+
+// validate has a simulation of one odor check the arguments, without drawing a matrix.
+func validate(ctx context.Context, m simulate.Model, rule encode.Rule, opt simulate.Options) error {
+	m.FixedMatrix = false
+	_, err := simulate.Activity(ctx, m, []encode.Rule{rule}, simulate.Options{Samples: min(opt.Samples, 1), Threads: opt.Threads})
+	return err
+}
+
+func startingMatrix(m simulate.Model, seed uint64) (*receptor.Matrix, error) {
+	ligands, receptors := m.Odors.Ligands(), m.Receptors.Receptors
+	if m.Matrix != nil {
+		receptors = m.Matrix.Receptors()
+	}
+	if receptors > mostReceptors || ligands > mostEntries/receptors {
+		return nil, check.Unsupported("a matrix of %d ligands and %d receptors is too large to optimise: the limits are %d receptors and %d entries",
+			ligands, receptors, mostReceptors, mostEntries)
+	}
+	if m.Matrix != nil {
+		return m.Matrix, nil
+	}
+	return receptor.Ensemble{Receptors: receptors, Lambda: m.Receptors.Lambda}.Draw(ligands, seed)
+}
+
+// training draws the odors to train on. Those of a pair follow each other.
+func training(ctx context.Context, world odor.World, pair *mixture.Pair, receptors int, opt simulate.Options) (odors []odor.Odor, err error) {
+	if pair != nil {
+		if world, err = pair.World(world, true); err != nil {
+			return nil, err
+		}
+	}
+	sampler, r := mixture.NewSampler(ctx, world), random.New(opt.Seed, "training")
+	for sample, work := int64(0), 0; sample < min(opt.Samples, mostTraining) && work < mostWork; sample++ {
+		if pair == nil {
+			o, err := sampler.Odor(r)
+			if err != nil {
+				return nil, err
+			}
+			odors, work = append(odors, slices.Clone(o)), work+(len(o)+receptors)*max(receptors, 16)
+			continue
+		}
+		parts, err := sampler.Pair(*pair, r)
+		if err != nil {
+			return nil, err
+		}
+		odors = append(odors, slices.Concat(parts[0], parts[1]), slices.Concat(parts[0], parts[2]))
+		work += 2 * pair.Ligands() * max(receptors, 16)
+	}
+	return odors, nil
+}

@@ -1,0 +1,124 @@
+package tune_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"odorcode/pkg/encode"
+	"odorcode/pkg/odor"
+	"odorcode/pkg/simulate"
+	"odorcode/pkg/tune"
+)
+
+var few = simulate.Options{Samples: 2000, Seed: 1}
+
+func TestOptimizeReachesKnownOptima(t *testing.T) {
+	// Four ligands that come alone carry 2 bits. At first, two share each code.
+	m := simulate.Model{Odors: must(odor.FixedSize(4, 1, 1, 0)), Matrix: matrix(4,
+		2, 1, 0.8, 1,
+		2, 1.6, 1, 0.9,
+		1, 0.9, 2, 1,
+		0.8, 1, 2, 1.6)}
+	o := must(tune.Optimize(t.Context(), m, paperRule, tune.Information{}, few))
+	if math.Abs(o.Before.Value-1) > 4.5*o.Before.StdErr || math.Abs(o.After.Value-2) > 4.5*o.After.StdErr {
+		t.Errorf("the information goes from %v to %v, want from 1 to 2", o.Before, o.After)
+	}
+
+	// At α = 1.4 two of four channels can be active, so two ligands can differ in all.
+	m = simulate.Model{Odors: must(odor.FixedSize(2, 1, 1, 0)), Matrix: matrix(4,
+		2, 1.5, 1, 1,
+		1, 1, 2, 1.5)}
+	o = must(tune.Optimize(t.Context(), m, paperRule, tune.Discrimination{Size: 1}, few))
+	if o.Before.Value != 2 || o.After.Value != 4 || o.Gain.Value != 2 {
+		t.Errorf("the distance goes from %v to %v, want from 2 to 4", o.Before, o.After)
+	}
+}
+
+func TestOptimizeGainsOnUnseenOdors(t *testing.T) {
+	m := animal()
+	m.Odors, m.Receptors.Receptors = must(odor.Uniform(24, 4, 1, 1)), 8
+	m.Receptors.Factors = []float64{2, 1, 1, 0.5, 1, 1, 1.5, 1}
+	rough := m
+	rough.Saturation, rough.Noise.Multiplicative = 0.05, 0.1
+	for i, m := range []simulate.Model{m, rough} {
+		for _, rule := range []encode.Rule{paperRule, encode.Fixed{Threshold: 6}, encode.Primacy{Winners: 2}, encode.Divisive{Sigma: 1, Gain: 0.15}} {
+			for _, task := range []tune.Task{tune.Information{}, tune.Discrimination{Size: 4, Shared: 2}, tune.Detection{Background: 3, Dilution: 3}} {
+				if o := must(tune.Optimize(t.Context(), m, rule, task, few)); o.Gain.Value < 3*o.Gain.StdErr {
+					t.Errorf("model %d, %T, %T: the score goes from %v to %v", i, rule, task, o.Before, o.After)
+				}
+			}
+		}
+	}
+}
+
+func TestOptimumIsWhatSimulateFinds(t *testing.T) {
+	m, rules, one := animal(), []encode.Rule{paperRule}, few
+	task := tune.Discrimination{Size: 4, Shared: 2}
+	o := must(tune.Optimize(t.Context(), m, paperRule, task, few))
+	one.Threads = 1
+	if again := must(tune.Optimize(t.Context(), m, paperRule, task, one)); !reflect.DeepEqual(again, o) {
+		t.Error("the optimum depends on the threads")
+	}
+	before := must(simulate.Overlap(t.Context(), m, rules, 4, 2, few))[0].Distance
+	m.Matrix = o.Matrix
+	if after := must(simulate.Overlap(t.Context(), m, rules, 4, 2, few))[0].Distance; before != o.Before || after != o.After {
+		t.Errorf("Optimize reports %v and %v, and a simulation %v and %v", o.Before, o.After, before, after)
+	}
+}
+
+type ownRule struct{ encode.Global }
+
+func TestOptimizeSaysWhatItCannotDo(t *testing.T) {
+	try := func(m simulate.Model, rule encode.Rule, task tune.Task, opt simulate.Options) error {
+		_, err := tune.Optimize(t.Context(), m, rule, task, opt)
+		return err
+	}
+	mouse := animal()
+	mouse.Odors, mouse.Receptors.Receptors = must(odor.Uniform(100_000, 100, 1, 1)), 1000
+	for want, c := range map[string]struct {
+		err         error
+		unsupported bool
+	}{
+		"too large": {try(mouse, paperRule, tune.Information{}, few), true},
+		"ownRule":   {try(animal(), ownRule{}, tune.Information{}, few), true},
+		"no task":   {try(animal(), paperRule, nil, few), false},
+		"shared":    {try(animal(), paperRule, tune.Discrimination{Size: 2, Shared: 3}, few), false},
+		"samples":   {try(animal(), paperRule, tune.Information{}, simulate.Options{}), false},
+		"no odors":  {try(simulate.Model{}, paperRule, tune.Information{}, few), false},
+	} {
+		if c.err == nil || !strings.Contains(c.err.Error(), want) || errors.Is(c.err, errors.ErrUnsupported) != c.unsupported {
+			t.Errorf("got the error %v, want one with %q", c.err, want)
+		}
+	}
+}
+
+func TestOptimizeLeavesAHopelessMatrixAlone(t *testing.T) {
+	empty := animal()
+	empty.Odors = must(odor.Uniform(64, 0, 1, 1))
+	for _, c := range []struct {
+		m    simulate.Model
+		rule encode.Rule
+	}{{empty, paperRule}, {empty, encode.Divisive{}}, {animal(), encode.Global{Alpha: 16}}, {animal(), encode.Primacy{}}} {
+		if o := must(tune.Optimize(t.Context(), c.m, c.rule, tune.Information{}, simulate.Options{Samples: 100})); o.Gain.Value != 0 {
+			t.Errorf("%#v gains %v", c.rule, o.Gain)
+		}
+	}
+}
+
+func TestOptimizeStopsWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	opt := few
+	opt.Progress = func(fraction float64) {
+		if fraction > 0.2 {
+			cancel()
+		}
+	}
+	if _, err := tune.Optimize(ctx, animal(), paperRule, tune.Information{}, opt); !errors.Is(err, context.Canceled) {
+		t.Errorf("got the error %v", err)
+	}
+}

@@ -1,0 +1,158 @@
+package tune
+
+import (
+	"math"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"odorcode/pkg/odor"
+	"odorcode/pkg/receptor"
+)
+
+const (
+	// widestChange bounds the logarithm of the factor by which an entry changes.
+	widestChange = 12
+	// shares is the number of parts that the odors are worked on in. It is fixed,
+	// so that sums round alike on any number of threads.
+	shares = 8
+)
+
+// A surrogate is a task's score on the training odors, made smooth: a channel
+// has the soft activity 1/(1 + (γ/e)^β) in place of e > γ. Its parameters are the
+// logarithms of the factors by which the entries of the matrix change.
+type surrogate struct {
+	start          *receptor.Matrix
+	factors        []float64 // ξ_n
+	saturation     float64
+	threshold      threshold
+	susceptibility []float64
+	squarings      int // β is 2 to this power
+	odors          []odor.Odor
+	score          score
+	threads        int
+
+	matrix                     []float64  // the sensitivities at the last parameters
+	linear, activities, slopes *mat.Dense // a row for each odor
+	gradients                  [shares][]float64
+}
+
+// allocate makes the buffers, once the other fields are set.
+func (s *surrogate) allocate() {
+	channels := s.start.Receptors()
+	for _, values := range []*[]float64{&s.factors, &s.susceptibility} {
+		if *values == nil {
+			*values = slices.Repeat([]float64{1}, channels)
+		}
+	}
+	for _, m := range []**mat.Dense{&s.linear, &s.activities, &s.slopes} {
+		*m = mat.NewDense(len(s.odors), channels, nil)
+	}
+	s.matrix = make([]float64, s.start.Ligands()*channels)
+	for share := range s.gradients {
+		s.gradients[share] = make([]float64, len(s.matrix))
+	}
+}
+
+func (s *surrogate) setMatrix(parameters []float64) {
+	channels := s.start.Receptors()
+	for k, x := range parameters {
+		s.matrix[k] = s.start.At(k/channels, k%channels) * math.Exp(widestChange*math.Tanh(x/widestChange))
+	}
+}
+
+// evaluate returns the score, and writes its gradient.
+func (s *surrogate) evaluate(parameters, gradient []float64) float64 {
+	s.setMatrix(parameters)
+	s.eachOdor(s.forward)
+	value := s.score(s.activities, s.slopes)
+	for _, g := range s.gradients {
+		clear(g)
+	}
+	s.eachOdor(s.backward)
+	clear(gradient)
+	for _, g := range s.gradients {
+		floats.Add(gradient, g)
+	}
+	for k, x := range parameters {
+		t := math.Tanh(x / widestChange)
+		gradient[k] *= s.matrix[k] * (1 - t*t)
+	}
+	return value
+}
+
+// A workspace belongs to one share of the odors.
+type workspace struct{ excitation, slopes, gradient []float64 }
+
+func (s *surrogate) eachOdor(visit func(i int, w workspace)) {
+	var group errgroup.Group
+	group.SetLimit(s.threads)
+	for share, gradient := range s.gradients {
+		group.Go(func() error {
+			w := workspace{make([]float64, len(s.factors)), make([]float64, len(s.factors)), gradient}
+			for i := share * len(s.odors) / shares; i < (share+1)*len(s.odors)/shares; i++ {
+				visit(i, w)
+			}
+			return nil
+		})
+	}
+	_ = group.Wait() // no share fails
+}
+
+func (s *surrogate) row(matrix []float64, ligand int) []float64 {
+	return matrix[ligand*len(s.factors):][:len(s.factors)]
+}
+
+// excite fills the workspace for odor i, and returns its threshold.
+func (s *surrogate) excite(i int, w workspace) float64 {
+	for n, x := range s.linear.RawRowView(i) {
+		if s.saturation > 0 {
+			x = receptor.Saturate(x, s.saturation)
+		}
+		w.excitation[n] = s.factors[n] * x
+	}
+	return s.threshold(w.excitation, w.slopes)
+}
+
+// forward computes the soft activities of odor i.
+func (s *surrogate) forward(i int, w workspace) {
+	linear, activities := s.linear.RawRowView(i), s.activities.RawRowView(i)
+	clear(linear)
+	for _, c := range s.odors[i] {
+		floats.AddScaled(linear, c.Concentration, s.row(s.matrix, c.Ligand))
+	}
+	level := s.excite(i, w)
+	for n, e := range w.excitation {
+		if activities[n] = 0; e > 0 {
+			ratio := s.susceptibility[n] * level / e
+			for range s.squarings {
+				ratio *= ratio
+			}
+			activities[n] = 1 / (1 + ratio)
+		}
+	}
+}
+
+// backward carries the score's slopes by the activities of odor i back to the matrix.
+func (s *surrogate) backward(i int, w workspace) {
+	level, slopes, beta := s.excite(i, w), s.slopes.RawRowView(i), float64(int(1)<<s.squarings)
+	byLevel := 0.0
+	for n, a := range s.activities.RawRowView(i) {
+		byLog := slopes[n] * beta * a * (1 - a) // by ln e, and less that by ln γ
+		if slopes[n] = 0; byLog != 0 {
+			slopes[n], byLevel = byLog/w.excitation[n], byLevel-byLog
+		}
+	}
+	if byLevel != 0 {
+		floats.AddScaled(slopes, byLevel/level, w.slopes)
+	}
+	for n, x := range s.linear.RawRowView(i) {
+		free := 1 + s.saturation*x
+		slopes[n] *= s.factors[n] / (free * free)
+	}
+	for _, c := range s.odors[i] {
+		floats.AddScaled(s.row(w.gradient, c.Ligand), c.Concentration, slopes)
+	}
+}
