@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"odorcode/pkg/notebook"
+	"odorcode/pkg/study"
 	"odorcode/pkg/table"
 )
 
@@ -37,4 +38,10 @@ func ExampleExplore() {
 	// Output:
 	// α = 1.5
 	// threshold: 30
+}
+
+func ExampleRun() {
+	t := notebook.Run(study.Request{Quantity: study.Activity, Alpha: study.Values{1, 1.4}})
+	fmt.Printf("%.4f\n", notebook.Must(t.Numbers("activity")))
+	// Output: [0.4146 0.1023]
 }

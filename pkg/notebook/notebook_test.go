@@ -47,7 +47,10 @@ func TestMain(m *testing.M) {
 		fmt.Println("went on")
 		return
 	}
+	cache := Must(os.MkdirTemp("", "cache"))
+	Check(os.Setenv("ODORCODE_CACHE", cache))
 	m.Run()
+	Check(os.RemoveAll(cache))
 }
 
 func cell(name string) *exec.Cmd {

@@ -13,6 +13,8 @@ STATE = ROOT / ".workbench"
 TOOLS = Path(os.environ.get("ODORCODE_TOOLS") or STATE / "tools").resolve()
 
 FIGURES = ["fig1", "fig2", "fig3", "fig4", "fig5", "figS1"]
+# Their outputs display data that is not ours to ship, so they are committed without.
+MEASURED = ["fly", "human"]
 
 
 def in_reading_order(folder: Path) -> list[Path]:

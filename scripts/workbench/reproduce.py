@@ -19,7 +19,7 @@ from nbclient.exceptions import CellExecutionError, DeadKernelError
 from nbformat import NotebookNode
 
 from . import kernelspec, options, outputs, report
-from .paths import FIGURES, NOTEBOOKS, OUT, ROOT, STATE, replace
+from .paths import FIGURES, MEASURED, NOTEBOOKS, OUT, ROOT, STATE, replace
 from .status import Status
 
 
@@ -82,8 +82,8 @@ def update(path: Path, notebook: NotebookNode, source: bytes) -> None:
     """Write the outputs back to the notebook's own file, and a figure's tables to data/."""
     if path.read_bytes() != source:
         raise Failure("it was edited while it ran, so its outputs were not written back")
-    if path.parent == NOTEBOOKS and path.stem in ("fly", "human"):
-        outputs.clear(notebook)  # their outputs display data that is not ours to ship
+    if path.parent == NOTEBOOKS and path.stem in MEASURED:
+        outputs.clear(notebook)
     replace(path, nbformat.writes(notebook) + "\n")
     if path.parent == NOTEBOOKS and path.stem in FIGURES:
         for name in outputs.saved(notebook):
