@@ -96,14 +96,19 @@ func (h *heat) Plot(c draw.Canvas, p *plot.Plot) {
 	whole := draw.Canvas{Rectangle: clip(c, px(h.x[0]), py(h.y[0]), px(h.x[columns]), py(h.y[rows]))}
 	for row := range rows {
 		for column := range columns {
-			// A cell reaches under the later ones, so that no seam shows.
-			cell := clip(whole, px(h.x[column]), py(h.y[row]), px(h.x[min(column+2, columns)]), py(h.y[min(row+2, rows)]))
+			x0, y0, x1, y1 := px(h.x[column]), py(h.y[row]), px(h.x[column+1]), py(h.y[row+1])
+			cell := clip(whole, x0, y0, under(x0, x1), under(y0, y1))
 			if size := cell.Size(); size.X > 0 && size.Y > 0 {
 				c.SetColor(h.color(row, column))
 				c.Fill(cell.Path())
 			}
 		}
 	}
+}
+
+// under moves a cell's far edge a little under the next cell, so that no seam shows.
+func under(near, far vg.Length) vg.Length {
+	return far + vg.Length(math.Copysign(0.6, float64(far-near)))
 }
 
 // image draws a map of many cells at about 300 pixels to the inch.

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -186,7 +187,9 @@ type note struct {
 
 func (n note) Plot(c draw.Canvas, p *plot.Plot) {
 	if at := (vg.Point{X: c.X(p.X.Norm(n.x)), Y: c.Y(p.Y.Norm(n.y))}); inside(c, at) {
-		c.FillText(n.style.text(), at, n.style.Label)
+		style := n.style.text()
+		style.Font.Size = cmp.Or(n.style.Size, tickSize)
+		c.FillText(style, at, n.style.Label)
 	}
 }
 

@@ -94,7 +94,7 @@ type Style struct {
 	Label string
 	Color color.Color
 	Mark  Mark
-	Size  vg.Length // a line's width or a symbol's diameter
+	Size  vg.Length // a line's width, a symbol's diameter or the size of Text
 }
 
 var dashes = map[Mark][]vg.Length{Dashed: {3.6, 2}, Dotted: {1, 1.6}, DashDotted: {5, 1.6, 1, 1.6}}

@@ -80,7 +80,7 @@ func (t ticks) logarithmic(lo, hi float64) []plot.Tick {
 	decades := math.Log10(hi) - math.Log10(lo)
 	stride := int(math.Ceil(decades / t.room))
 	short := decades < 1.8 || math.Floor(math.Log10(hi)) == math.Ceil(math.Log10(lo))
-	plain := lo > 0.005 && hi < 5000 && (short || lo > 0.05)
+	plain := lo > 0.005 && hi < 5000 && (short || lo > 0.02)
 	var marks []plot.Tick
 	for e := int(math.Floor(math.Log10(lo))); e <= int(math.Ceil(math.Log10(hi))); e++ {
 		for digit := 1; digit <= 9; digit++ {
