@@ -111,15 +111,15 @@ func (k *kind) log(psi term) (sum term) {
 }
 
 // cost estimates the milliseconds that one channel's activity takes.
-func (m mixture) cost() float64 {
-	cost := 0.0
+func (m mixture) cost(receptors int) float64 {
+	cost, band := 0.0, 0.5+math.Sqrt(float64(receptors))/25
 	for i, k := range m.kinds {
 		if i == 0 || k.width != m.kinds[i-1].width {
-			cost += 0.5
+			cost += band * (1 + k.width)
 		}
 		cost += 0.1 + 0.1*float64(len(k.classes))
-		if k.width > 0 && k.width < 0.1 { // convolved pointwise
-			cost += 5
+		if k.width > 0 && k.width < 0.06/band { // convolved pointwise
+			cost += 10
 		}
 	}
 	return cost

@@ -13,7 +13,7 @@ import (
 const (
 	minLambda, maxLambda = 0.1, 4
 	maxCV                = 100
-	maxCost              = 20_000 // milliseconds for one point, roughly
+	maxCost              = 30_000 // milliseconds for one point, roughly
 	slack                = 1 + 1e-9
 )
 
@@ -61,7 +61,7 @@ func (m Model) prepare(alpha float64) (*problem, error) {
 		}
 	}
 	p := &problem{ensemble: r, groups: channels.Groups(r), odors: newMixture(classes)}
-	if r.Lambda > 0 && float64(len(p.groups))*p.odors.cost() > maxCost {
+	if r.Lambda > 0 && float64(len(p.groups))*p.odors.cost(r.Receptors) > maxCost {
 		return nil, check.Unsupported("the exact method would take too long for %d distinct factors xi and %d classes of ligands",
 			len(p.groups), len(classes))
 	}

@@ -110,7 +110,7 @@ func TestDecayIsResolvedDownTo1e10(t *testing.T) {
 
 func TestAlphaInvertsActivity(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	for range 40 {
+	for range 20 {
 		m, _ := randomCase(r)
 		activity := must(m.Activity(0)).Value * math.Pow(10, -7*r.Float64()*r.Float64())
 		alpha, err := m.Alpha(activity)

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	maxPairGroups = 2000
+	maxPairGroups = 1024
 	quickPoints   = 1 << 15 // a lattice this long takes some tens of milliseconds
 	maxPoints     = 1 << 20
 )
