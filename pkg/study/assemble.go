@@ -3,7 +3,6 @@ package study
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
 
 	"odorcode/pkg/approx"
@@ -95,24 +94,24 @@ func (p *plan) finish(t *table.Table) {
 	if p.Quantity == Information && p.Method != Simulate {
 		t.Warnings = append(t.Warnings, "this information is Eq. 7, an upper bound that takes the channels as independent; --method simulate estimates Eq. 4")
 	}
+	bounds, _ := t.Numbers("upper_bound") // nil if the method has none
+	notes, _ := t.Text("note")
+	t.Warnings = slices.Concat(t.Warnings, p.boundWarnings(bounds, notes), noteWarnings(notes))
 	t.Columns = slices.DeleteFunc(t.Columns, func(c table.Column) bool {
-		var warnings []string
-		switch c.Name {
-		case "upper_bound":
-			warnings = p.boundWarnings(c.Numbers)
-		case "note":
-			warnings = noteWarnings(c.Text)
-		default:
-			return false
-		}
-		t.Warnings = append(t.Warnings, warnings...)
-		return warnings == nil
+		return c.Name == "upper_bound" && !slices.ContainsFunc(bounds, func(b float64) bool { return b > 0 }) ||
+			c.Name == "note" && slices.Max(notes) == ""
 	})
 }
 
-func (p *plan) boundWarnings(bounds []float64) []string {
-	found := slices.DeleteFunc(slices.Clone(bounds), math.IsNaN)
-	if len(found) == 0 {
+// boundWarnings tells of the values that were too small to find: those with a bound and no note.
+func (p *plan) boundWarnings(bounds []float64, notes []string) []string {
+	var found []float64
+	for row, bound := range bounds {
+		if bound > 0 && (notes == nil || notes[row] == "") {
+			found = append(found, bound)
+		}
+	}
+	if found == nil {
 		return nil
 	}
 	where, largest := fmt.Sprintf("%d of %d rows", len(found), len(bounds)), slices.Max(found)

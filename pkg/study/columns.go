@@ -41,7 +41,7 @@ func (h heading) stderr(name string, values ...float64) table.Column {
 	return heading{name, "standard error of " + h.name, h.unit}.numbers(values...)
 }
 
-// upperBound holds a bound for each value that was too small to find, and 0 for the others.
+// upperBound takes 0 for a row that needs no bound.
 func (h heading) upperBound(bounds []float64) table.Column {
 	bounds = each(bounds, func(b float64) float64 {
 		if b == 0 {
@@ -49,7 +49,7 @@ func (h heading) upperBound(bounds []float64) table.Column {
 		}
 		return b
 	})
-	return heading{"upper_bound", "what " + h.name + " is below, where it was too small to find", h.unit}.numbers(bounds...)
+	return heading{"upper_bound", "upper bound on " + h.name + ", where its value says too little", h.unit}.numbers(bounds...)
 }
 
 // estimates returns the columns of simulated values.

@@ -68,7 +68,7 @@ var parameters = []parameter{
 	{"bin-width", "width of a bin", func(r *Request) *Values { return &r.BinWidth },
 		check.Positive, partOf(Excitations), constant(0.05)},
 	{"samples", "simulated odors", func(r *Request) *Values { return &r.Samples },
-		whole(1, 1e15), func(p *plan) bool { return p.Method == Simulate && p.drawsOdors() }, constant(1e5)},
+		whole(1, 1e13), func(p *plan) bool { return p.Method == Simulate && p.drawsOdors() }, constant(1e5)},
 	{"seed", "random seed", func(r *Request) *Values { return &r.Seed },
 		whole(0, 1<<53-1), (*plan).random, constant(1)},
 }
