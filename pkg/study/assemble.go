@@ -91,7 +91,7 @@ func (p *plan) labelled(r Request, param parameter) bool {
 // finish drops the optional columns that no row needs, and adds the warnings.
 func (p *plan) finish(t *table.Table) {
 	t.Warnings = slices.Concat(p.unused, p.warnings)
-	if p.Quantity == Information && p.Method != Simulate {
+	if p.Quantity == Information && p.Method == Exact {
 		t.Warnings = append(t.Warnings, "this information is Eq. 7, an upper bound that takes the channels as independent; --method simulate estimates Eq. 4")
 	}
 	bounds, _ := t.Numbers("upper_bound") // nil if the method has none
@@ -111,7 +111,7 @@ func (p *plan) boundWarnings(bounds []float64, notes []string) []string {
 			found = append(found, bound)
 		}
 	}
-	if found == nil {
+	if found == nil || p.Quantity == Counts || p.Quantity == Excitations { // every histogram has empty bins
 		return nil
 	}
 	where, largest := fmt.Sprintf("%d of %d rows", len(found), len(bounds)), slices.Max(found)
