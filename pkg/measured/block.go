@@ -74,7 +74,8 @@ func (t *frame) wide(rowNoun, columnNoun string, isKnown func(name string) bool)
 		}
 	}
 	if i := slices.IndexFunc(aside, func(j int) bool { return amountWords[term(t.headings[j])] }); i >= 0 && b.values == nil {
-		b.values, aside = []int{aside[i]}, slices.Delete(aside, i, i+1) // a list of one odor's concentrations
+		b.values = []int{aside[i]} // a list of one odor's concentrations
+		aside = slices.Delete(aside, i, i+1)
 	}
 	if b.values == nil {
 		return nil, t.errNoValues()
@@ -109,7 +110,7 @@ func (b *block) nameRows(column int, isKnown func(string) bool) error {
 		b.warn("no column holds names, so the %ss are numbered from 1; if %s does, head it \"name\"", b.down.noun, b.column(b.values[0]))
 		return nil
 	}
-	if err := b.dropSummaries(isKnown, column); err != nil {
+	if err := b.dropOtherRows(isKnown, b.values, column); err != nil {
 		return err
 	}
 	b.down.place = func(i int) string { return b.place(b.body[i].line, column) }
@@ -133,29 +134,40 @@ func (t *frame) errUnnamed(r row, column int, noun string) error {
 	return fmt.Errorf("%s is empty, so %s has no %s's name", t.place(r.line, column), t.describe(r), noun)
 }
 
-// dropSummaries sets aside the rows that one of the columns names as a total or a spontaneous rate.
-func (t *frame) dropSummaries(isKnown func(string) bool, columns ...int) error {
-	verdicts := map[cell]bool{}
-	var summaries []row
+// dropOtherRows sets aside totals and spontaneous rates, which one of the columns
+// of names tells, and rows without numbers that are unnamed or named as annotations.
+func (t *frame) dropOtherRows(isKnown func(string) bool, values []int, names ...int) error {
+	type verdict struct{ summary, annotation bool }
+	verdicts := map[cell]verdict{}
+	var summaries, annotations []row
 	t.body = slices.DeleteFunc(t.body, func(r row) bool {
-		is := slices.ContainsFunc(columns, func(j int) bool {
-			is, ok := verdicts[r.at(j)]
+		for _, j := range names {
+			v, ok := verdicts[r.at(j)]
 			if !ok {
 				name := t.spelling(r.at(j))
-				is = (summaryWords[term(name)] || baselineWords[term(name)]) && !isKnown(name)
-				verdicts[r.at(j)] = is
+				w := term(name)
+				v = verdict{summaryWords[w] || baselineWords[w], name == "" || annotationWords[w] || codeWords[w]}
+				if v != (verdict{}) && isKnown(name) {
+					v = verdict{}
+				}
+				verdicts[r.at(j)] = v
 			}
-			return is
-		})
-		if is {
-			summaries = append(summaries, r)
+			if v.summary {
+				summaries = append(summaries, r)
+				return true
+			}
+			if v.annotation && t.tally(r, values)[number] == 0 {
+				annotations = append(annotations, r)
+				return true
+			}
 		}
-		return is
+		return false
 	})
 	if len(t.body) == 0 {
-		return fmt.Errorf("there is only %s, which is a summary or a baseline by its name", t.describe(summaries[0]))
+		return fmt.Errorf("there are only summaries and annotations, such as %s", t.describe(slices.Concat(summaries, annotations)[0]))
 	}
-	t.setAside(summaries, "a summary or a baseline, by its name")
+	t.setAside(summaries, bySummaryName)
+	t.setAside(annotations, "no name of a ligand, a receptor or an odor, and no number")
 	return nil
 }
 

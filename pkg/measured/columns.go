@@ -61,7 +61,7 @@ func (t *frame) isIndex(j int) bool {
 	if w == "" {
 		return !slices.ContainsFunc(t.columns[:j], func(n census) bool { return n.filled() > 0 })
 	}
-	return t.index[j] || indexWords[w] || counterWords[w] && t.headings[j] != "1" && t.countsRows(t.body, j)
+	return t.index[j] || indexWords[w] || counterWords[w] && t.headings[j] != "1" && len(t.body) > 2 && t.countsRows(t.body, j)
 }
 
 // headedBy returns a column whose heading is among the words, or -1.
@@ -93,6 +93,8 @@ func (t *frame) findNames(isValue func(heading string) bool) int {
 			score = 7 + rank
 		case t.hasWords(j) && rank == 0 && (j == used[0] || t.isText(j)) && !annotationWords[term(t.headings[j])]:
 			score = 6
+		case rank > 1 && j == used[0]:
+			score = 7
 		case rank > 1:
 			score = 5
 		case rank == 1:
@@ -100,12 +102,14 @@ func (t *frame) findNames(isValue func(heading string) bool) int {
 		case t.isIndex(j):
 			score = 1
 		}
-		if score > most {
+		if score > most || score == most && score > 6 && t.columns[j].filled() > t.columns[best].filled() {
 			best, most = j, score
 		}
 	}
 	return best
 }
+
+const bySummaryName = "a summary or a baseline, by its name"
 
 // whyAside returns the reason why a column holds no values, or "" if it does.
 func (t *frame) whyAside(j int) string {
@@ -115,7 +119,7 @@ func (t *frame) whyAside(j int) string {
 	case t.isText(j):
 		return "text, not numbers"
 	case summaryWords[w], baselineWords[w]:
-		return "a summary or a baseline, by its name"
+		return bySummaryName
 	case annotationWords[w], nameRank(t.headings[j]) > 0:
 		return "an annotation, by its name"
 	}
@@ -124,22 +128,17 @@ func (t *frame) whyAside(j int) string {
 
 // setColumnsAside tells of columns that are not read, with one warning for each reason.
 func (t *frame) setColumnsAside(columns []int, why func(j int) string) {
-	const shown = 8
 	var reasons []string
-	byReason := map[string][]string{}
+	byReason := map[string][]int{}
 	for _, j := range columns {
 		reason := why(j)
 		if byReason[reason] == nil {
 			reasons = append(reasons, reason)
 		}
-		byReason[reason] = append(byReason[reason], t.column(j))
+		byReason[reason] = append(byReason[reason], j)
 	}
 	for _, reason := range reasons {
-		list := byReason[reason]
-		if len(list) > shown {
-			list = append(list[:shown], fmt.Sprintf("and %d more", len(list)-shown))
-		}
-		t.warn("set aside %s: %s", strings.Join(list, ", "), reason)
+		t.warn("set aside %s: %s", firstFew(byReason[reason], t.column), reason)
 	}
 }
 

@@ -62,7 +62,9 @@ func (s *sheet) alignShortHeader() {
 		case width == 0 || n == width:
 			width, lastFilled = n, lastFilled || r.cells[n-1] != blankCell
 		case n == width-1 && lastFilled && i < headerReach && s.isShortHeader(r, s.rows[i+1]):
-			s.rows[i].cells = slices.Insert(r.cells, 0, blankCell)
+			if !slices.ContainsFunc(s.rows[:i], func(above row) bool { return len(above.cells) == width && (s.delimiter != ' ' || !s.allWords(above)) }) {
+				s.rows[i].cells = slices.Insert(r.cells, 0, blankCell)
+			}
 			return
 		default:
 			return
@@ -149,9 +151,13 @@ func (t *frame) findHeader() error {
 		}
 	}
 	first := slices.IndexFunc(t.rows, func(r row) bool { return t.tally(r, numeric).values() > 0 })
-	if first > 0 && t.tally(t.rows[first-1], numeric).words() > 0 && len(t.rows[first-1].cells) >= len(t.rows[first].cells) {
-		t.takeHeader(first-1, first, numeric) // it names only some of the columns
-		return nil
+	if first > 0 {
+		above := t.rows[first-1]
+		title := t.delimiter == ' ' && !t.namesRows(above) || above.line+1 < t.rows[first].line
+		if !title && t.tally(above, numeric).words() > 0 {
+			t.takeHeader(first-1, first, numeric) // it names too few columns, which will be an error
+			return nil
+		}
 	}
 	t.setAside(t.rows[:first], "above the table")
 	t.body = t.rows[first:]

@@ -68,7 +68,7 @@ func (t *frame) long(down, across int, rowNoun, columnNoun string, words map[str
 	if nameRank(t.headings[down]) < 3 || nameRank(t.headings[across]) < 3 {
 		t.warn("read as a long table, with %ss in %s and %ss in %s", rowNoun, t.column(down), columnNoun, t.column(across))
 	}
-	if err := t.dropSummaries(isKnown, down, across); err != nil {
+	if err := t.dropOtherRows(isKnown, []int{value}, down, across); err != nil {
 		return nil, err
 	}
 	b := &block{frame: t, values: []int{value}, pairs: make([][2]int32, len(t.body))}

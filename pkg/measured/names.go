@@ -12,12 +12,18 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-var escapedFormula = regexp.MustCompile(`^'[' ]*[-=+@－＝＋＠]`)
+var (
+	escapedFormula = regexp.MustCompile(`^'[' ]*[-=+@－＝＋＠]`)
+	terminalColour = regexp.MustCompile("\x1b\\[[0-9;]*m")
+)
 
 // tidy removes what is no part of a cell's text: stray spaces and invisible
 // characters, MATLAB's single quotes, and the apostrophe that keeps a spreadsheet
 // from taking text for a formula.
 func tidy(s string) string {
+	if strings.Contains(s, "\x1b") {
+		s = terminalColour.ReplaceAllString(s, "")
+	}
 	s = strings.Map(func(r rune) rune {
 		if r == '\ufeff' || r == '\u200b' || r == '\u00ad' || unicode.IsControl(r) && !unicode.IsSpace(r) {
 			return -1
@@ -57,7 +63,7 @@ var (
 	odorWords     = naming("odor", "odour", "mixture", "mix", "blend", "stimulus", "sample")
 	receptorWords = naming("receptor", "or", "orn", "osn", "glomerulus", "channel", "neuron", "sensor", "gene")
 	labelWords    = set("name", "names", "label", "row", "rownames", "row names")
-	codeWords     = set("id", "cid", "cas", "cas number", "cas no", "pubchem", "pubchem cid", "inchikey", "inchi", "smiles")
+	codeWords     = set("id", "cid", "cas", "cas number", "cas no", "pubchem", "pubchem cid", "pubchem id", "pubchemid", "cas rn", "casrn", "inchi key", "inchikey", "inchi", "smiles")
 	indexWords    = set("", "index", "unnamed 0", "index level 0", "level 0")
 	counterWords  = set("x", "1", "no", "nr", "number", "n") // head row numbers, but could be names
 	valueWords    = set("value", "values", "sensitivity", "response", "ec50", "log ec50", "logec50", "log10 ec50", "log10-ec50", "log 10 ec50")
@@ -65,7 +71,7 @@ var (
 
 	annotationWords = set(
 		"note", "notes", "comment", "comments", "remark", "remarks", "description", "class", "group", "category", "source",
-		"reference", "date", "unit", "units", "formula", "mw", "molecular weight", "logp", "vapor pressure", "vapour pressure",
+		"reference", "date", "unit", "units", "formula", "mw", "molecular weight", "molecular mass", "molar mass", "boiling point", "logp", "vapor pressure", "vapour pressure",
 		"concentration", "conc", "dilution", "replicate", "trial", "exp id",
 	)
 	summaryWords  = set("total", "totals", "grand total", "sum", "mean", "average", "avg", "median", "sd", "std", "stdev", "sem", "min", "max")
@@ -128,16 +134,19 @@ func quote(s string) string {
 }
 
 // some quotes the first few names.
-func some(names []string) string {
-	const shown = 5
-	var quoted []string
-	for _, name := range names[:min(len(names), shown)] {
-		quoted = append(quoted, quote(name))
+func some(names []string) string { return firstFew(names, quote) }
+
+// firstFew lists the start of what may be a long list.
+func firstFew[T any](items []T, show func(T) string) string {
+	const limit = 6
+	var shown []string
+	for _, item := range items[:min(len(items), limit)] {
+		shown = append(shown, show(item))
 	}
-	if len(names) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-shown)
+	if len(items) > limit {
+		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(items)-limit)
 	}
-	return strings.Join(quoted, ", ")
+	return strings.Join(shown, ", ")
 }
 
 // count returns "1 row" or "2 rows".

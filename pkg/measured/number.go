@@ -65,7 +65,7 @@ func classify(s string) (kind, float64, mark) {
 		return number, math.Inf(1), noMark
 	case s == "-inf" || s == "-infinity":
 		return number, math.Inf(-1), noMark
-	case !strings.ContainsAny(s[:1], "0123456789+-.,<>=~(#\xe2"):
+	case strings.IndexAny(s, "0123456789+-.,<>=~≈≤≥(#") != 0:
 		return word, 0, noMark
 	case pointGrouped.MatchString(s):
 		return ungroup(s, ",", point)

@@ -138,11 +138,14 @@ func (f File) odorBlock(t *frame, index ligandIndex) (b *block, transposed bool,
 	if err != nil {
 		return nil, false, err
 	}
+	isKnown := func(name string) bool {
+		return index.has(name) || baselineWords[term(name)] || term(name) == "reference"
+	}
 	if isLong {
 		if ligands < 0 && index.shareOfColumn(t, down) > index.shareOfColumn(t, across) {
 			down, across = across, down
 		}
-		b, err = t.long(down, across, "odor", "ligand", amountWords, index.has)
+		b, err = t.long(down, across, "odor", "ligand", amountWords, isKnown)
 		return b, false, err
 	}
 	if transposed, err = ligandsRunDown(t, index); err != nil {
@@ -150,9 +153,9 @@ func (f File) odorBlock(t *frame, index ligandIndex) (b *block, transposed bool,
 	}
 	if transposed {
 		names := t.headings[t.findNames(index.has)]
-		b, err = t.wide("ligand", "odor", func(name string) bool { return index.has(name) || name != names && odorWords[term(name)] })
+		b, err = t.wide("ligand", "odor", func(name string) bool { return isKnown(name) || name != names && odorWords[term(name)] })
 	} else {
-		b, err = t.wide("odor", "ligand", index.has)
+		b, err = t.wide("odor", "ligand", isKnown)
 	}
 	return b, transposed, err
 }

@@ -172,8 +172,11 @@ func (s *sheet) columnName(column int) string {
 func (s *sheet) describe(r row) string {
 	var words []string
 	for _, c := range r.cells {
-		if c != blankCell && len(words) < 4 {
+		if c != blankCell && len(words) < 3 {
 			words = append(words, s.spelling(c))
+		} else if c != blankCell {
+			words = append(words, "…")
+			break
 		}
 	}
 	return fmt.Sprintf("row %d (%s)", r.line, quote(strings.Join(words, " ")))
@@ -181,10 +184,8 @@ func (s *sheet) describe(r row) string {
 
 // setAside tells of rows that are no part of the table.
 func (s *sheet) setAside(rows []row, why string) {
-	if len(rows) == 1 {
-		s.warn("set aside %s: %s", s.describe(rows[0]), why)
-	} else if len(rows) > 1 {
-		s.warn("set aside %d rows, from %s to %s: %s", len(rows), s.describe(rows[0]), s.describe(rows[len(rows)-1]), why)
+	if len(rows) > 0 {
+		s.warn("set aside %s: %s", firstFew(rows, s.describe), why)
 	}
 }
 

@@ -1,0 +1,82 @@
+package measured
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+// readEveryWay allows any error, but no panic and no result that breaks a promise.
+func readEveryWay(t *testing.T, content string, options byte) {
+	f := File{
+		Values: []string{"linear", "linear", "ec50", "log10-ec50"}[options&3], Layout: []string{"", "", "wide", "long"}[options>>2&3],
+		LigandsInColumns: options&16 != 0, DropEmpty: options&32 != 0,
+	}
+	parse := func() (*frame, error) { return f.parse(strings.NewReader(content), 0) }
+	first, err := parse()
+	if err != nil {
+		return
+	}
+	if m, err := f.matrix(first); err == nil {
+		for _, names := range [][]string{m.LigandNames(), m.ReceptorNames()} {
+			if s := set(names...); len(s) != len(names) || s[""] {
+				t.Errorf("the names are %q", names)
+			}
+		}
+	} else if strings.Contains(err.Error(), "must be finite") {
+		t.Errorf("the error does not name the cell: %v", err)
+	}
+	second, _ := parse()
+	if _, odors, err := f.odors(second, newLigandIndex(threeLigands())); err == nil {
+		for _, o := range odors {
+			for _, c := range o {
+				if !(c.Concentration > 0 && c.Concentration <= math.MaxFloat64) || c.Ligand < 0 || c.Ligand > 2 {
+					t.Errorf("an odor has %v", c)
+				}
+			}
+		}
+	}
+	third, _ := parse()
+	if table, err := third.table(); err == nil && table.Len() != len(third.body) {
+		t.Errorf("%d rows of %d", table.Len(), len(third.body))
+	}
+}
+
+func FuzzText(f *testing.F) {
+	for _, c := range sameAsClean {
+		f.Add(c[0], byte(0))
+	}
+	for i, c := range otherTables {
+		f.Add(c.content, byte(i))
+	}
+	for i, c := range refusals {
+		f.Add(c.content, byte(i))
+	}
+	for content := range odorTables {
+		f.Add(content, byte(0))
+	}
+	f.Fuzz(readEveryWay)
+}
+
+// FuzzWorksheet changes the XML inside the archive, where no checksum stops it.
+func FuzzWorksheet(f *testing.F) {
+	f.Add(rowsWith(`<c s="1"><f>1</f><v>2</v></c>`)+`<mergeCell ref="B4:B6"/>`, byte(0))
+	f.Fuzz(func(t *testing.T, rows string, options byte) { readEveryWay(t, book(rows), options) })
+}
+
+// FuzzNumber holds the reading of a number with a point, or a comma in its place, to strconv's.
+func FuzzNumber(f *testing.F) {
+	f.Add(1234.5678)
+	f.Add(-1e-300)
+	f.Fuzz(func(t *testing.T, x float64) {
+		for _, style := range []byte("efgE") {
+			s := strconv.FormatFloat(x, style, -1, 64)
+			for _, s := range []string{s, strings.NewReplacer(".", ",", "-", "−").Replace(s)} {
+				if k, got, _ := classify(s); !math.IsNaN(x) && (k != number || got != x) {
+					t.Errorf("%s gave %v", s, got)
+				}
+			}
+		}
+	})
+}
