@@ -137,37 +137,27 @@ func (t *frame) errUnnamed(r row, column int, noun string) error {
 // dropOtherRows sets aside totals and spontaneous rates, which one of the columns
 // of names tells, and rows without numbers that are unnamed or named as annotations.
 func (t *frame) dropOtherRows(isKnown func(string) bool, values []int, names ...int) error {
-	type verdict struct{ summary, annotation bool }
-	verdicts := map[cell]verdict{}
-	var summaries, annotations []row
-	t.body = slices.DeleteFunc(t.body, func(r row) bool {
-		for _, j := range names {
-			v, ok := verdicts[r.at(j)]
-			if !ok {
-				name := t.spelling(r.at(j))
-				w := term(name)
-				v = verdict{summaryWords[w] || baselineWords[w], name == "" || annotationWords[w] || codeWords[w]}
-				if v != (verdict{}) && isKnown(name) {
-					v = verdict{}
+	named := func(is func(term string) bool) func(row) bool {
+		verdicts := map[cell]bool{} // a long table repeats its names
+		return func(r row) bool {
+			return slices.ContainsFunc(names, func(j int) bool {
+				verdict, ok := verdicts[r.at(j)]
+				if !ok {
+					name := t.spelling(r.at(j))
+					verdict = (name == "" || term(name) != "") && is(term(name)) && !isKnown(name)
+					verdicts[r.at(j)] = verdict
 				}
-				verdicts[r.at(j)] = v
-			}
-			if v.summary {
-				summaries = append(summaries, r)
-				return true
-			}
-			if v.annotation && t.tally(r, values)[number] == 0 {
-				annotations = append(annotations, r)
-				return true
-			}
+				return verdict
+			})
 		}
-		return false
-	})
-	if len(t.body) == 0 {
-		return fmt.Errorf("there are only summaries and annotations, such as %s", t.describe(slices.Concat(summaries, annotations)[0]))
 	}
-	t.setAside(summaries, bySummaryName)
-	t.setAside(annotations, "no name of a ligand, a receptor or an odor, and no number")
+	first := t.body[0]
+	isAnnotation := named(func(w string) bool { return w == "" || annotationWords[w] || codeWords[w] })
+	t.body = t.without(t.body, bySummaryName, named(func(w string) bool { return summaryWords[w] || baselineWords[w] }))
+	t.body = t.without(t.body, "an annotation, without numbers", func(r row) bool { return t.tally(r, values)[number] == 0 && isAnnotation(r) })
+	if len(t.body) == 0 {
+		return fmt.Errorf("there are only summaries and annotations, such as %s", t.describe(first))
+	}
 	return nil
 }
 

@@ -108,7 +108,7 @@ func (f File) load(r *bufio.Reader, size int64) (*sheet, error) {
 		return nil, errors.New("--sheet applies only to xlsx workbooks")
 	}
 	if !workbook && !hasPrefix(start, "ARROW1") && !hasPrefix(start, "\xff\xff\xff\xff") {
-		return loadText(r, start)
+		return loadText(r, start, size)
 	}
 	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
 	if _, err := data.ReadFrom(r); err != nil {

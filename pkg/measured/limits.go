@@ -38,6 +38,16 @@ func checkCells(cells, filled int) error {
 	return nil
 }
 
+// forecastCells refuses a file early if the cells in its first bytes show that it is
+// well past the limit.
+func forecastCells(cells, read int, size int64) error {
+	const sample, margin = 8 << 20, 1.25
+	if forecast := float64(cells) * float64(size) / float64(read); read > sample && forecast > margin*maxCells {
+		return fmt.Errorf("the table has about %.0f million cells, and the limit is %d million", forecast/1e6, maxCells/1_000_000)
+	}
+	return nil
+}
+
 // capped ends a pipe or a device, whose size is not known beforehand.
 type capped struct {
 	io.Reader

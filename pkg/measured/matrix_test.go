@@ -1,6 +1,7 @@
 package measured
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"math"
@@ -268,8 +269,8 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	huge := write(t, clean)
-	if err := os.Truncate(huge, maxFileBytes+1); err != nil {
+	huge, dense := write(t, clean), write(t, strings.Repeat(strings.Repeat("1234567,", 999)+"1\n", 1100))
+	if err := cmp.Or(os.Truncate(huge, maxFileBytes+1), os.Truncate(dense, 8<<30)); err != nil {
 		t.Skip("no sparse files here:", err)
 	}
 	var diagonal strings.Builder
@@ -277,7 +278,8 @@ func TestLimits(t *testing.T) {
 		fmt.Fprintf(&diagonal, "L%d,R%[1]d,1\n", i)
 	}
 	for path, want := range map[string]string{
-		huge: "the limit is 16 GiB",
+		dense: "the limit is 500 million",
+		huge:  "the limit is 16 GiB",
 		write(t, "ligand,receptor,value\n"+diagonal.String()): "would have 400000000 cells",
 		write(t, "name,A\n"+strings.Repeat("x", 40_000)+",1"): "the limit for a cell",
 	} {

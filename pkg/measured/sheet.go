@@ -189,6 +189,20 @@ func (s *sheet) setAside(rows []row, why string) {
 	}
 }
 
+// without removes the rows that pass a test, in place, and tells of them.
+func (s *sheet) without(rows []row, why string, test func(row) bool) []row {
+	var removed []row
+	rows = slices.DeleteFunc(rows, func(r row) bool {
+		passes := test(r)
+		if passes {
+			removed = append(removed, r)
+		}
+		return passes
+	})
+	s.setAside(removed, why)
+	return rows
+}
+
 // census counts cells by kind.
 type census [kinds]int
 

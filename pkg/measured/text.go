@@ -3,6 +3,7 @@ package measured
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -15,10 +16,10 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// loadText reads delimited text, whose first bytes are start.
-func loadText(r io.Reader, start []byte) (*sheet, error) {
+// loadText reads delimited text, whose first bytes are start. The size may be 0 if unknown.
+func loadText(r io.Reader, start []byte, size int64) (*sheet, error) {
 	if e := wideEncoding(start); e != nil {
-		r = e.NewDecoder().Reader(r)
+		r, size = e.NewDecoder().Reader(r), 0
 	} else if isBinary(start) {
 		return nil, errors.New("this is not delimited text, an xlsx workbook or an Arrow file")
 	}
@@ -26,7 +27,7 @@ func loadText(r io.Reader, start []byte) (*sheet, error) {
 	in := newLines(r)
 	s.delimiter = in.findDelimiter()
 	var fields []string
-	for {
+	for read := 0; ; {
 		line, ok := in.read()
 		if !ok {
 			break
@@ -39,7 +40,8 @@ func loadText(r io.Reader, start []byte) (*sheet, error) {
 		for _, field := range fields {
 			s.addText(at, field)
 		}
-		if err := s.endRow(at); err != nil {
+		read += len(line) + 1
+		if err := cmp.Or(s.endRow(at), forecastCells(s.cells, read, size)); err != nil {
 			return nil, err
 		}
 	}

@@ -198,9 +198,10 @@ func readContent(d *xml.Decoder) (c content, err error) {
 		case xml.EndElement:
 			inside, depth = "", depth-1
 		case xml.CharData:
-			if inside == "f" {
+			switch inside {
+			case "f":
 				c.formula = string(e)
-			} else if inside == "v" || inside == "t" {
+			case "v", "t":
 				value = append(value, e...)
 			}
 		}

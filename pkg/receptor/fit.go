@@ -148,10 +148,12 @@ func shape(m *Matrix, all logMoments) (ks, skewness, excessKurtosis float64) {
 			z := (x - all.mean) / lambda
 			third, fourth = third+z*z*z, fourth+z*z*z*z
 			b := &bins[min(max(int((z+reach)*(size/(2.0*reach))), 0), size-1)]
-			if b.count++; b.count == 1 {
-				b.least, b.greatest = z, z
+			if b.count++; b.count == 1 || z < b.least {
+				b.least = z
 			}
-			b.least, b.greatest = min(b.least, z), max(b.greatest, z)
+			if b.count == 1 || z > b.greatest {
+				b.greatest = z
+			}
 		}
 	})
 	n, below := all.count, 0.0
