@@ -1,0 +1,100 @@
+package claims
+
+import (
+	"fmt"
+	"math"
+	"sort"
+
+	"odorcode/internal/numeric"
+	"odorcode/pkg/approx"
+	"odorcode/pkg/exact"
+	"odorcode/pkg/simulate"
+)
+
+// detectable is the distance at which the paper takes a target to be noticed.
+const detectable = 2
+
+func (l *lab) target(receptors int, alpha float64, background int, dilution float64) float64 {
+	if l.stopped() {
+		return math.NaN()
+	}
+	return l.resolved(exact.Target(nose(receptors), alpha, background, dilution))
+}
+
+// maxDilution returns the dilution at which a target in one ligand is just detected.
+func (l *lab) maxDilution(receptors int, alpha float64) float64 {
+	guess := math.Log(l.number(approx.MaxDilution(nose(receptors), alpha, 1)))
+	return math.Exp(numeric.Root(func(x float64) float64 {
+		return math.Log(l.target(receptors, alpha, 1, math.Exp(x)) / detectable)
+	}, guess-1, guess+1, 1e-6))
+}
+
+// maxBackground returns the largest background s in which a mouse detects a target at dilution s^power.
+func (l *lab) maxBackground(alpha, power float64) float64 {
+	detected := func(s int) bool { return l.target(mouse, alpha, s, math.Pow(float64(s), power)) >= detectable }
+	size, err := approx.MaxBackground(nose(mouse), alpha, power) // a close guess
+	for detected(size + 1) {
+		size++
+	}
+	for size > 0 && !detected(size) {
+		size--
+	}
+	return l.number(float64(size), err)
+}
+
+func proportions(l *lab) []claim {
+	d := func(receptors int, dilution float64) float64 { return l.target(receptors, 2, 1, dilution) }
+	return []claim{{
+		"Unrelated odors differ in all their active channels: d at α = 2",
+		2 * toy * l.activity(defaults, 2), simulated(l, simulate.Distance, defaults, 2)[0].Distance.Value, about, bySimulate, "",
+	}, {
+		"d is proportional to N_R: d at 600 over 300", 2, d(2*human, 10) / d(human, 10), about, byExact, "α = 2, dilution 10",
+	}, {
+		"d is inverse to the dilution: d at 100 over 1,000", 10, d(human, 100) / d(human, 1000), about, byExact, "α = 2",
+	}, {
+		"Twice the receptors detect twice the dilution", 2, l.maxDilution(2*human, 2) / l.maxDilution(human, 2), about, byExact, "α = 2, N_R = 300",
+	}}
+}
+
+func animals(l *lab) []claim {
+	// The paper's limits are those of its weakest inhibition, which does best.
+	across := func(limit func(alpha float64) float64) (first float64, note string) {
+		values := each(strengths, limit)
+		return values[0], fmt.Sprintf("α = 1.5; %.2g at α = 2, %.2g at α = 3", values[1], values[2])
+	}
+	inMouse, mouseNote := across(func(alpha float64) float64 { return l.maxDilution(mouse, alpha) })
+	inFly, flyNote := across(func(alpha float64) float64 { return l.maxDilution(fly, alpha) })
+	byText, textNote := across(func(alpha float64) float64 { return l.maxBackground(alpha, 1) })
+	asDrawn, drawnNote := across(func(alpha float64) float64 { return l.maxBackground(alpha, 2) })
+	return []claim{
+		{"A mouse detects a hundredfold dilution (Fig. 3A)", 100, inMouse, roughly, byExact, mouseNote},
+		{"A fly fails at small dilutions, of 10 or less", 10, inFly, atMost, byExact, flyNote},
+		{"A mouse finds a target among up to 10 ligands as strong", 10, byText, roughly, byExact, textNote + "; Fig. 3B dilutes by s², not s"},
+		{"A mouse finds a target among up to 10 ligands at dilution s²", 10, asDrawn, roughly, byExact, drawnNote},
+	}
+}
+
+func overlap(l *lab) []claim {
+	const size, alpha = 16, 2
+	d := func(size, shared int) float64 { return l.resolved(exact.Overlap(nose(human), alpha, size, shared)) }
+	apart := d(size, 0)
+	shared := sort.Search(size, func(shared int) bool { return d(size, shared) < apart/2 })
+	return []claim{{
+		"Overlap matters only above 80%: the unshared part when d has halved",
+		0.2, 1 - float64(shared)/size, roughly, byExact,
+		fmt.Sprintf("s = 16, α = 2; half shared leaves %.0f%% of d", 100*d(size, size/2)/apart),
+	}, {
+		"Larger odors are harder to tell apart: d at s = 16 over s = 8", 1, apart / d(size/2, 0), below, byExact, "α = 2, none shared",
+	}}
+}
+
+func targetLimits(l *lab) []claim {
+	const alpha = 2
+	most := l.resolved(exact.Overlap(nose(human), alpha, 1, 0))
+	share := func(dilution float64) float64 { return l.target(human, alpha, 1, dilution) / most }
+	return []claim{
+		{"A vanishing target changes nothing: d/d_max", 0, share(1e8), identity, byExact, "dilution 1e8"},
+		{"A dominant target gives d = d_max", 1, share(1e-8), identity, byExact, "dilution 1e-8"},
+		{"A target like its background gives d = d_max/2", 0.5, share(1), identity, byExact, ""},
+	}
+}

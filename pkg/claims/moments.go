@@ -1,0 +1,57 @@
+package claims
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"odorcode/internal/random"
+	"odorcode/pkg/odor"
+)
+
+// A sample holds, for each of many odors, c_tot, Σ ĉ_i², two excitations and the first of them over c_tot.
+type sample struct{ total, squares, first, second, normalized []float64 }
+
+// sample draws odors and a fresh pair of receptors for each.
+func (l *lab) sample(s setting, count int) (x sample) {
+	odors, r := l.odors(s), random.New(1, "claims")
+	sensitivity := func() float64 { return math.Exp(s.lambda * (r.NormFloat64() - s.lambda/2)) }
+	var o odor.Odor
+	for range count {
+		o = odors.Sample(o[:0], r)
+		total, squares, first, second := o.Total(), 0.0, 0.0, 0.0
+		for _, c := range o {
+			squares += c.Concentration * c.Concentration
+			first += c.Concentration * sensitivity()
+			second += c.Concentration * sensitivity()
+		}
+		x.total, x.squares = append(x.total, total), append(x.squares, squares/(total*total))
+		x.first, x.second, x.normalized = append(x.first, first), append(x.second, second), append(x.normalized, first/total)
+	}
+	return x
+}
+
+func moments(l *lab) []claim {
+	x, odors, receptors := l.sample(defaults, 1e5), l.odors(defaults), defaults.ensemble()
+	ligands := float64(defaults.ligands)
+	spread := func(size int) float64 {
+		e := l.sample(setting{ligands: size, size: float64(size), lambda: 1}, 2e4).normalized
+		return stat.StdDev(e, nil) / stat.Mean(e, nil)
+	}
+	return []claim{{
+		"The variances of the c_i add up to var(c_tot)", odors.Total().Variance, stat.Variance(x.total, nil), about, directly, "",
+	}, {
+		"N_L² var(ĉ_i) is (1 − p + σ²/μ²)/p", ligands * ligands * odors.Fraction(0).Variance, ligands*stat.Mean(x.squares, nil) - 1, about, directly, "",
+	}, {
+		"var(e_n) is S̄² var(c_tot) + var(S) Σ⟨c_i²⟩", receptors.Excitation(odors, 0).Variance, stat.Variance(x.first, nil), about, directly, "",
+	}, {
+		"Two excitations have no covariance", 0, receptors.Covariance(odors, 0, 1), identity, byExact,
+		fmt.Sprintf("it is S̄² var(c_tot), and %.1f in 1e5 odors", stat.Covariance(x.first, x.second, nil)),
+	}, {
+		"var(ê_n) is V_ext V_int (Eq. 5)", l.number(l.approx(defaults).Variance()), stat.Variance(x.normalized, nil), about, directly, "",
+	}, {
+		"The relative spread of e_n falls as 1/√s: the exponent", 0.5, math.Log(spread(8)/spread(64)) / math.Log(8), about, directly,
+		"from s = 8 to 64",
+	}}
+}
