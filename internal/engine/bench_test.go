@@ -1,8 +1,6 @@
 package engine
 
-import (
-	"testing"
-)
+import "testing"
 
 // BenchmarkWorker times one thread on the workloads of scripts/peers.py.
 func BenchmarkWorker(b *testing.B) {
@@ -40,11 +38,4 @@ func BenchmarkWorker(b *testing.B) {
 			b.ReportMetric(active/odors/float64(w.receptors), "activity")
 		})
 	}
-}
-
-func must[T any](v T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return v
 }

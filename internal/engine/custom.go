@@ -38,7 +38,7 @@ func (s *Sample) Add(part, ligand int, concentration float64) {
 }
 
 func (c Custom) shape(m *Matrix) (shape, error) {
-	return shape{c.Parts, c.Size}, check.First(checkParts(c.Parts), check.NonNegative("size", c.Size), checkLigands(c.Ligands, m))
+	return shape{parts: c.Parts, size: c.Size}, check.First(checkParts(c.Parts), check.NonNegative("size", c.Size), checkLigands(c.Ligands, m))
 }
 
 type customSource struct {
@@ -59,7 +59,7 @@ type customSource struct {
 func (c Custom) source(m *Matrix, r *Random) source {
 	s := &customSource{random: r, draw: c.NewDraw(), count: c.Ligands, fresh: m == nil}
 	s.sample.parts = make([][]component, c.Parts)
-	s.ligands, s.concentrations = newBuffers()
+	s.ligands, s.concentrations = make([]uint32, pieceSize), make([]float32, pieceSize)
 	return s
 }
 

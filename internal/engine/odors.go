@@ -1,10 +1,6 @@
 package engine
 
-import (
-	"fmt"
-
-	"odorcode/internal/simd"
-)
+import "fmt"
 
 // Odors is where samples come from: [Uniform], [Distinct] or [Custom].
 // A sample is one odor, or several, its parts.
@@ -17,6 +13,7 @@ type Odors interface {
 type shape struct {
 	parts int     // odors in a sample
 	size  float64 // mean number of ligands in a sample
+	short bool    // no odor comes near pieceSize, so float32 can sum each whole
 }
 
 // A source deals out the odors of a block, piece by piece, for one thread.
@@ -28,8 +25,9 @@ type source interface {
 	next(p *piece, scales []float64) error
 }
 
-// pieceSize is the most ligands in a piece.
-const pieceSize = 512
+// pieceSize is the most ligands of one odor in a piece. With longRun, it keeps
+// the rounding error of a float32 sum below 10⁻⁵.
+const pieceSize = 256
 
 // A piece is a stretch of a sequence of odors, which bounds the memory that an
 // odor of any size needs. The first odor may have begun in the piece before,
@@ -38,11 +36,6 @@ type piece struct {
 	ligands        []uint32 // meaningless without a fixed matrix
 	concentrations []float32
 	ends           []int32 // for each completed odor, the index after its last ligand
-}
-
-// newBuffers returns the memory that a source's pieces point into.
-func newBuffers() (ligands []uint32, concentrations []float32) {
-	return simd.Aligned[uint32](pieceSize), simd.Aligned[float32](pieceSize)
 }
 
 func checkLigands(ligands int, m *Matrix) error {

@@ -34,7 +34,7 @@ func NewRandom() *Random {
 	return r
 }
 
-// Seed restarts r as the stream of a purpose in a block. It takes some 50 ns.
+// Seed restarts r as the stream of a purpose in a block. It takes some 100 ns.
 func (r *Random) Seed(seed uint64, purpose Purpose, block uint64) {
 	var key [4]uint64
 	for i := range key {

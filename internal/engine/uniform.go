@@ -14,18 +14,23 @@ type Uniform struct {
 	Presence, Mean, StdDev float64 // p, μ, σ
 }
 
-// minRate is the lowest rate whose gaps float32 resolves one by one.
-const minRate = 0x1p-12
+const (
+	minRate  = 0x1p-12 // the lowest rate whose gaps float32 resolves one by one
+	drawSize = 1024    // ligands drawn at a time
+)
 
 func (u Uniform) shape(m *Matrix) (shape, error) {
-	return shape{1, u.Presence * float64(u.Ligands)}, check.First(
+	return shape{1, u.size(), u.short()}, check.First(
 		check.Between("ligands", u.Ligands, 1, simd.MaxLeap),
-		check.Between("size", u.Presence*float64(u.Ligands), 0, float64(u.Ligands)),
+		check.Between("size", u.size(), 0, float64(u.Ligands)),
 		check.NonNegative("mu", u.Mean),
 		check.Between("cv", u.cv(), 0, maxCV*(1+1e-9)),
 		checkLigands(u.Ligands, m),
 	)
 }
+
+func (u Uniform) size() float64 { return u.Presence * float64(u.Ligands) }
+func (u Uniform) short() bool   { return u.size() <= pieceSize/2 }
 
 func (u Uniform) cv() float64 {
 	if u.StdDev == 0 {
@@ -45,6 +50,7 @@ type uniformSource struct {
 	cell         uint32  // a power of two
 	rate         float64 // a gap of k cells has probability proportional to exp(−rate·k)
 	width, scale float64 // of the concentrations
+	longestPiece int
 
 	fine, positions, ligands []uint32
 	concentrations           []float32
@@ -55,8 +61,8 @@ type uniformSource struct {
 func (u Uniform) source(_ *Matrix, r *Random) source {
 	s := &uniformSource{
 		random: r, count: uint32(u.Ligands), cell: 1, rate: -math.Log1p(-u.Presence), width: math.Sqrt(math.Log1p(u.cv() * u.cv())),
-		fine: simd.Aligned[uint32](pieceSize), positions: simd.Aligned[uint32](pieceSize + simd.Step)[:pieceSize],
-		ligands: simd.Aligned[uint32](pieceSize + simd.Step)[:pieceSize], concentrations: simd.Aligned[float32](pieceSize),
+		fine: simd.Aligned[uint32](drawSize), positions: simd.Aligned[uint32](drawSize + simd.Step)[:drawSize],
+		ligands: simd.Aligned[uint32](drawSize + simd.Step)[:drawSize], concentrations: simd.Aligned[float32](drawSize),
 	}
 	if u.Mean == 0 {
 		s.rate = 0
@@ -64,16 +70,19 @@ func (u Uniform) source(_ *Matrix, r *Random) source {
 	for s.rate < minRate && s.cell < simd.MaxLeap {
 		s.rate, s.cell = 2*s.rate, 2*s.cell
 	}
-	s.scale = u.Mean * median(s.width)
+	s.scale, s.longestPiece = u.Mean*median(s.width), pieceSize
+	if u.short() {
+		s.longestPiece = drawSize
+	}
 	return s
 }
 
 func (s *uniformSource) restart() {
-	s.used, s.start, s.positions[pieceSize-1] = pieceSize, 0, math.MaxUint32
+	s.used, s.start, s.positions[drawSize-1] = drawSize, 0, math.MaxUint32
 }
 
 func (s *uniformSource) draw() {
-	stream, last := &s.random.vector, s.positions[pieceSize-1]
+	stream, last := &s.random.vector, s.positions[drawSize-1]
 	stream.LogNormals(s.concentrations, s.width)
 	if s.rate >= minRate {
 		stream.Gaps(s.positions, s.rate)
@@ -106,17 +115,18 @@ func (s *uniformSource) cutLongGaps() {
 }
 
 func (s *uniformSource) next(p *piece, scales []float64) error {
-	if s.used == pieceSize {
+	if s.used == drawSize {
 		s.draw()
 	}
 	first, ends := s.used, p.ends[:len(scales)]
-	n := simd.Split(ends, s.ligands[first:], s.positions[first:], s.start, s.count)
-	if s.used = pieceSize; n == len(ends) {
+	s.used = min(first+s.longestPiece, drawSize)
+	n := simd.Split(ends, s.ligands[first:s.used], s.positions[first:s.used], s.start, s.count)
+	if n == len(ends) {
 		s.used = first + int(ends[n-1])
 	}
 	s.start += uint32(n) * s.count
-	for i := range scales[:n] {
-		scales[i] = s.scale
+	for i, scale := 0, s.scale; i < n; i++ {
+		scales[i] = scale
 	}
 	*p = piece{s.ligands[first:s.used], s.concentrations[first:s.used], ends[:n]}
 	return nil

@@ -3,6 +3,8 @@ package engine
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
 	"odorcode/internal/simd"
 )
 
@@ -46,7 +48,7 @@ func (e *Engine) NewWorker() *Worker {
 	}
 	w.piece.ends, w.windowEnds = simd.Aligned[int32](rows+1), simd.Aligned[int32](rows+1)
 	if e.config.Matrix == nil {
-		w.inOrder = make([]uint32, min(pieceSize, max(1, freshValues/e.receptors)))
+		w.inOrder = make([]uint32, min(drawSize, max(1, freshValues/e.receptors)))
 		for i := range w.inOrder {
 			w.inOrder[i] = uint32(i)
 		}
@@ -112,7 +114,7 @@ func (w *Worker) excite(ctx context.Context, odors int) error {
 			}
 			carrying = false
 		}
-		if done += len(p.ends); run >= longRun {
+		if done += len(p.ends); run >= longRun && !w.engine.shape.short {
 			w.moveToCarry(w.sums[done*stride:], carrying)
 			run, carrying = 0, true
 		}
@@ -190,9 +192,7 @@ func (w *Worker) finish(n int) {
 				b.scales[i] = w.scales[row]
 			}
 		}
-		for i := range b.scales {
-			b.scales[i] *= e.scale
-		}
+		floats.Scale(e.scale, b.scales)
 		simd.Totals(b.totals, b.values, e.factors)
 	}
 }

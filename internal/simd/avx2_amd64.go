@@ -18,7 +18,7 @@ var avx2 = path{
 }
 
 //go:noescape
-func bitsAVX2(state *[4][16]uint32, dst []float32)
+func bitsAVX2(state *[4][32]uint32, dst []float32)
 
 //go:noescape
 func normalsAVX2(x []float32, scale float32)

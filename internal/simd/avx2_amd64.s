@@ -2,25 +2,31 @@
 
 #include "textflag.h"
 
-// func bitsAVX2(state *[4][16]uint32, dst []float32)
+// func bitsAVX2(state *[4][32]uint32, dst []float32)
 // Requires: AVX, AVX2
 TEXT ·bitsAVX2(SB), NOSPLIT, $0-32
-	MOVQ    state+0(FP), AX
-	MOVQ    dst_base+8(FP), CX
-	VMOVUPS (AX), Y0
-	VMOVUPS 32(AX), Y1
-	VMOVUPS 64(AX), Y2
-	VMOVUPS 96(AX), Y3
-	VMOVUPS 128(AX), Y4
-	VMOVUPS 160(AX), Y5
-	VMOVUPS 192(AX), Y6
-	VMOVUPS 224(AX), Y7
-	MOVQ    dst_len+16(FP), DX
-	MOVQ    $0x00000000, BX
-	CMPQ    BX, DX
-	JGE     done1
+	MOVQ state+0(FP), AX
+	MOVQ dst_base+8(FP), CX
+	MOVQ $0x00000020, DX
+	MOVQ $0x00000000, BX
+	CMPQ BX, DX
+	JGE  done1
 
 loop1:
+	VMOVUPS (AX)(BX*4), Y0
+	VMOVUPS 32(AX)(BX*4), Y1
+	VMOVUPS 128(AX)(BX*4), Y2
+	VMOVUPS 160(AX)(BX*4), Y3
+	VMOVUPS 256(AX)(BX*4), Y4
+	VMOVUPS 288(AX)(BX*4), Y5
+	VMOVUPS 384(AX)(BX*4), Y6
+	VMOVUPS 416(AX)(BX*4), Y7
+	LEAQ    (BX), SI
+	MOVQ    dst_len+16(FP), DI
+	CMPQ    SI, DI
+	JGE     done2
+
+loop2:
 	VPADDD  Y6, Y0, Y8
 	VPADDD  Y7, Y1, Y9
 	VPSLLD  $0x07, Y8, Y10
@@ -31,8 +37,8 @@ loop1:
 	VORPS   Y9, Y10, Y9
 	VPADDD  Y0, Y8, Y8
 	VPADDD  Y1, Y9, Y9
-	VMOVUPS Y8, (CX)(BX*4)
-	VMOVUPS Y9, 32(CX)(BX*4)
+	VMOVUPS Y8, (CX)(SI*4)
+	VMOVUPS Y9, 32(CX)(SI*4)
 	VPSLLD  $0x09, Y2, Y8
 	VPSLLD  $0x09, Y3, Y9
 	VXORPS  Y0, Y4, Y4
@@ -51,21 +57,24 @@ loop1:
 	VPSLLD  $0x0b, Y7, Y8
 	VPSRLD  $0x15, Y7, Y7
 	VORPS   Y7, Y8, Y7
-	VMOVAPS Y6, Y6
-	VMOVAPS Y7, Y7
+	ADDQ    $0x00000020, SI
+	CMPQ    SI, DI
+	JLT     loop2
+
+done2:
+	VMOVUPS Y0, (AX)(BX*4)
+	VMOVUPS Y1, 32(AX)(BX*4)
+	VMOVUPS Y2, 128(AX)(BX*4)
+	VMOVUPS Y3, 160(AX)(BX*4)
+	VMOVUPS Y4, 256(AX)(BX*4)
+	VMOVUPS Y5, 288(AX)(BX*4)
+	VMOVUPS Y6, 384(AX)(BX*4)
+	VMOVUPS Y7, 416(AX)(BX*4)
 	ADDQ    $0x00000010, BX
 	CMPQ    BX, DX
 	JLT     loop1
 
 done1:
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 32(AX)
-	VMOVUPS Y2, 64(AX)
-	VMOVUPS Y3, 96(AX)
-	VMOVUPS Y4, 128(AX)
-	VMOVUPS Y5, 160(AX)
-	VMOVUPS Y6, 192(AX)
-	VMOVUPS Y7, 224(AX)
 	VZEROUPPER
 	RET
 
@@ -700,19 +709,15 @@ loop1:
 loop2:
 	MOVL         (BX)(R8*4), R12
 	IMULQ        DX, R12
-	VMOVUPS      (CX)(R12*4), Y4
-	VMOVUPS      32(CX)(R12*4), Y5
-	VMOVUPS      64(CX)(R12*4), Y6
-	VMOVUPS      96(CX)(R12*4), Y7
-	VBROADCASTSS (SI)(R8*4), Y8
-	VMULPS       Y8, Y4, Y4
-	VMULPS       Y8, Y5, Y5
-	VMULPS       Y8, Y6, Y6
-	VMULPS       Y8, Y7, Y7
-	VADDPS       Y4, Y0, Y0
-	VADDPS       Y5, Y1, Y1
-	VADDPS       Y6, Y2, Y2
-	VADDPS       Y7, Y3, Y3
+	VBROADCASTSS (SI)(R8*4), Y4
+	VMULPS       (CX)(R12*4), Y4, Y5
+	VMULPS       32(CX)(R12*4), Y4, Y6
+	VMULPS       64(CX)(R12*4), Y4, Y7
+	VMULPS       96(CX)(R12*4), Y4, Y4
+	VADDPS       Y5, Y0, Y0
+	VADDPS       Y6, Y1, Y1
+	VADDPS       Y7, Y2, Y2
+	VADDPS       Y4, Y3, Y3
 	ADDQ         $0x00000001, R8
 	CMPQ         R8, R11
 	JLT          loop2
@@ -778,14 +783,10 @@ loop3:
 	VMOVUPS    32(AX)(R11*4), Y2
 	VMOVUPS    64(AX)(R11*4), Y3
 	VMOVUPS    96(AX)(R11*4), Y4
-	VMOVUPS    (R10)(R11*4), Y5
-	VMOVUPS    32(R10)(R11*4), Y6
-	VMOVUPS    64(R10)(R11*4), Y7
-	VMOVUPS    96(R10)(R11*4), Y8
-	VMULPS     Y0, Y5, Y5
-	VMULPS     Y0, Y6, Y6
-	VMULPS     Y0, Y7, Y7
-	VMULPS     Y0, Y8, Y8
+	VMULPS     (R10)(R11*4), Y0, Y5
+	VMULPS     32(R10)(R11*4), Y0, Y6
+	VMULPS     64(R10)(R11*4), Y0, Y7
+	VMULPS     96(R10)(R11*4), Y0, Y8
 	VADDPS     Y5, Y1, Y1
 	VADDPS     Y6, Y2, Y2
 	VADDPS     Y7, Y3, Y3

@@ -18,7 +18,7 @@ var avx512 = path{
 }
 
 //go:noescape
-func bitsAVX512(state *[4][16]uint32, dst []float32)
+func bitsAVX512(state *[4][32]uint32, dst []float32)
 
 //go:noescape
 func normalsAVX512(x []float32, scale float32)

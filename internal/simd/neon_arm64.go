@@ -18,7 +18,7 @@ var neon = path{
 }
 
 //go:noescape
-func bitsNEON(state *[4][16]uint32, dst []float32)
+func bitsNEON(state *[4][32]uint32, dst []float32)
 
 //go:noescape
 func normalsNEON(x []float32, scale float32)

@@ -2,119 +2,92 @@
 
 #include "textflag.h"
 
-// func bitsNEON(state *[4][16]uint32, dst []float32)
+// func bitsNEON(state *[4][32]uint32, dst []float32)
 TEXT ·bitsNEON(SB), NOSPLIT, $0-32
 	MOVD state+0(FP), R0
 	MOVD dst_base+8(FP), R1
-	FMOVQ 0(R0), F0
-	FMOVQ 16(R0), F1
-	FMOVQ 32(R0), F2
-	FMOVQ 48(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 80(R0), F5
-	FMOVQ 96(R0), F6
-	FMOVQ 112(R0), F7
-	FMOVQ 128(R0), F8
-	FMOVQ 144(R0), F9
-	FMOVQ 160(R0), F10
-	FMOVQ 176(R0), F11
-	FMOVQ 192(R0), F12
-	FMOVQ 208(R0), F13
-	FMOVQ 224(R0), F14
-	FMOVQ 240(R0), F15
-	MOVD dst_len+16(FP), R2
+	MOVD $32, R2
 	MOVD $0, R3
 	CMP R2, R3
 	BGE done1
 loop1:
-	WORD $0x4eac8410 // add v16, v0, v12
-	WORD $0x4ead8431 // add v17, v1, v13
-	WORD $0x4eae8452 // add v18, v2, v14
-	WORD $0x4eaf8473 // add v19, v3, v15
-	WORD $0x4f275614 // shl v20, v16, #7
-	WORD $0x6f270610 // ushr v16, v16, #25
-	WORD $0x4eb01e90 // orr v16, v20, v16
-	WORD $0x4f275634 // shl v20, v17, #7
-	WORD $0x6f270631 // ushr v17, v17, #25
-	WORD $0x4eb11e91 // orr v17, v20, v17
-	WORD $0x4f275654 // shl v20, v18, #7
-	WORD $0x6f270652 // ushr v18, v18, #25
-	WORD $0x4eb21e92 // orr v18, v20, v18
-	WORD $0x4f275674 // shl v20, v19, #7
-	WORD $0x6f270673 // ushr v19, v19, #25
-	WORD $0x4eb31e93 // orr v19, v20, v19
-	WORD $0x4ea08610 // add v16, v16, v0
-	WORD $0x4ea18631 // add v17, v17, v1
-	WORD $0x4ea28652 // add v18, v18, v2
-	WORD $0x4ea38673 // add v19, v19, v3
-	ADD R3<<2, R1, R4
-	FMOVQ F16, 0(R4)
-	ADD R3<<2, R1, R4
-	FMOVQ F17, 16(R4)
-	ADD R3<<2, R1, R4
-	FMOVQ F18, 32(R4)
-	ADD R3<<2, R1, R4
-	FMOVQ F19, 48(R4)
-	WORD $0x4f295490 // shl v16, v4, #9
-	WORD $0x4f2954b1 // shl v17, v5, #9
-	WORD $0x4f2954d2 // shl v18, v6, #9
-	WORD $0x4f2954f3 // shl v19, v7, #9
-	WORD $0x6e201d08 // eor v8, v8, v0
-	WORD $0x6e211d29 // eor v9, v9, v1
-	WORD $0x6e221d4a // eor v10, v10, v2
-	WORD $0x6e231d6b // eor v11, v11, v3
-	WORD $0x6e241d8c // eor v12, v12, v4
-	WORD $0x6e251dad // eor v13, v13, v5
-	WORD $0x6e261dce // eor v14, v14, v6
-	WORD $0x6e271def // eor v15, v15, v7
+	ADD R3<<2, R0, R4
+	FMOVQ 0(R4), F0
+	ADD R3<<2, R0, R4
+	FMOVQ 16(R4), F1
+	ADD R3<<2, R0, R4
+	FMOVQ 128(R4), F2
+	ADD R3<<2, R0, R4
+	FMOVQ 144(R4), F3
+	ADD R3<<2, R0, R4
+	FMOVQ 256(R4), F4
+	ADD R3<<2, R0, R4
+	FMOVQ 272(R4), F5
+	ADD R3<<2, R0, R4
+	FMOVQ 384(R4), F6
+	ADD R3<<2, R0, R4
+	FMOVQ 400(R4), F7
+	ADD $0, R3, R4
+	MOVD dst_len+16(FP), R5
+	CMP R5, R4
+	BGE done2
+loop2:
+	WORD $0x4ea68408 // add v8, v0, v6
+	WORD $0x4ea78429 // add v9, v1, v7
+	WORD $0x4f27550a // shl v10, v8, #7
+	WORD $0x6f270508 // ushr v8, v8, #25
+	WORD $0x4ea81d48 // orr v8, v10, v8
+	WORD $0x4f27552a // shl v10, v9, #7
+	WORD $0x6f270529 // ushr v9, v9, #25
+	WORD $0x4ea91d49 // orr v9, v10, v9
+	WORD $0x4ea08508 // add v8, v8, v0
+	WORD $0x4ea18529 // add v9, v9, v1
+	ADD R4<<2, R1, R6
+	FMOVQ F8, 0(R6)
+	ADD R4<<2, R1, R6
+	FMOVQ F9, 16(R6)
+	WORD $0x4f295448 // shl v8, v2, #9
+	WORD $0x4f295469 // shl v9, v3, #9
+	WORD $0x6e201c84 // eor v4, v4, v0
+	WORD $0x6e211ca5 // eor v5, v5, v1
+	WORD $0x6e221cc6 // eor v6, v6, v2
+	WORD $0x6e231ce7 // eor v7, v7, v3
+	WORD $0x6e241c42 // eor v2, v2, v4
+	WORD $0x6e251c63 // eor v3, v3, v5
+	WORD $0x6e261c00 // eor v0, v0, v6
+	WORD $0x6e271c21 // eor v1, v1, v7
 	WORD $0x6e281c84 // eor v4, v4, v8
 	WORD $0x6e291ca5 // eor v5, v5, v9
-	WORD $0x6e2a1cc6 // eor v6, v6, v10
-	WORD $0x6e2b1ce7 // eor v7, v7, v11
-	WORD $0x6e2c1c00 // eor v0, v0, v12
-	WORD $0x6e2d1c21 // eor v1, v1, v13
-	WORD $0x6e2e1c42 // eor v2, v2, v14
-	WORD $0x6e2f1c63 // eor v3, v3, v15
-	WORD $0x6e301d08 // eor v8, v8, v16
-	WORD $0x6e311d29 // eor v9, v9, v17
-	WORD $0x6e321d4a // eor v10, v10, v18
-	WORD $0x6e331d6b // eor v11, v11, v19
-	WORD $0x4f2b5590 // shl v16, v12, #11
-	WORD $0x6f2b0591 // ushr v17, v12, #21
-	WORD $0x4eb11e10 // orr v16, v16, v17
-	WORD $0x4f2b55b1 // shl v17, v13, #11
-	WORD $0x6f2b05b2 // ushr v18, v13, #21
-	WORD $0x4eb21e31 // orr v17, v17, v18
-	WORD $0x4f2b55d2 // shl v18, v14, #11
-	WORD $0x6f2b05d3 // ushr v19, v14, #21
-	WORD $0x4eb31e52 // orr v18, v18, v19
-	WORD $0x4f2b55f3 // shl v19, v15, #11
-	WORD $0x6f2b05f4 // ushr v20, v15, #21
-	WORD $0x4eb41e73 // orr v19, v19, v20
-	WORD $0x4eb01e0c // orr v12, v16, v16
-	WORD $0x4eb11e2d // orr v13, v17, v17
-	WORD $0x4eb21e4e // orr v14, v18, v18
-	WORD $0x4eb31e6f // orr v15, v19, v19
-	ADD $16, R3
+	WORD $0x4f2b54c8 // shl v8, v6, #11
+	WORD $0x6f2b04c9 // ushr v9, v6, #21
+	WORD $0x4ea91d06 // orr v6, v8, v9
+	WORD $0x4f2b54e8 // shl v8, v7, #11
+	WORD $0x6f2b04e9 // ushr v9, v7, #21
+	WORD $0x4ea91d07 // orr v7, v8, v9
+	ADD $32, R4
+	CMP R5, R4
+	BLT loop2
+done2:
+	ADD R3<<2, R0, R4
+	FMOVQ F0, 0(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F1, 16(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F2, 128(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F3, 144(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F4, 256(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F5, 272(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F6, 384(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F7, 400(R4)
+	ADD $8, R3
 	CMP R2, R3
 	BLT loop1
 done1:
-	FMOVQ F0, 0(R0)
-	FMOVQ F1, 16(R0)
-	FMOVQ F2, 32(R0)
-	FMOVQ F3, 48(R0)
-	FMOVQ F4, 64(R0)
-	FMOVQ F5, 80(R0)
-	FMOVQ F6, 96(R0)
-	FMOVQ F7, 112(R0)
-	FMOVQ F8, 128(R0)
-	FMOVQ F9, 144(R0)
-	FMOVQ F10, 160(R0)
-	FMOVQ F11, 176(R0)
-	FMOVQ F12, 192(R0)
-	FMOVQ F13, 208(R0)
-	FMOVQ F14, 224(R0)
-	FMOVQ F15, 240(R0)
 	RET
 
 // func normalsNEON(x []float32, scale float32)
@@ -1081,41 +1054,41 @@ loop2:
 	ADD R6<<2, R3, R10
 	MOVWU 0(R10), R10
 	MUL R10, R2, R10
+	ADD R6<<2, R4, R11
+	MOVWU 0(R11), R11
+	VDUP R11, V8.S4
 	ADD R10<<2, R1, R11
-	FMOVQ 0(R11), F8
+	FMOVQ 0(R11), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
 	ADD R10<<2, R1, R11
-	FMOVQ 16(R11), F9
+	FMOVQ 16(R11), F10
+	WORD $0x6e28dd4a // fmul v10, v10, v8
 	ADD R10<<2, R1, R11
-	FMOVQ 32(R11), F10
+	FMOVQ 32(R11), F11
+	WORD $0x6e28dd6b // fmul v11, v11, v8
 	ADD R10<<2, R1, R11
-	FMOVQ 48(R11), F11
+	FMOVQ 48(R11), F12
+	WORD $0x6e28dd8c // fmul v12, v12, v8
 	ADD R10<<2, R1, R11
-	FMOVQ 64(R11), F12
+	FMOVQ 64(R11), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
 	ADD R10<<2, R1, R11
-	FMOVQ 80(R11), F13
+	FMOVQ 80(R11), F14
+	WORD $0x6e28ddce // fmul v14, v14, v8
 	ADD R10<<2, R1, R11
-	FMOVQ 96(R11), F14
+	FMOVQ 96(R11), F15
+	WORD $0x6e28ddef // fmul v15, v15, v8
 	ADD R10<<2, R1, R10
-	FMOVQ 112(R10), F15
-	ADD R6<<2, R4, R10
-	MOVWU 0(R10), R10
-	VDUP R10, V16.S4
-	WORD $0x6e30dd08 // fmul v8, v8, v16
-	WORD $0x6e30dd29 // fmul v9, v9, v16
-	WORD $0x6e30dd4a // fmul v10, v10, v16
-	WORD $0x6e30dd6b // fmul v11, v11, v16
-	WORD $0x6e30dd8c // fmul v12, v12, v16
-	WORD $0x6e30ddad // fmul v13, v13, v16
-	WORD $0x6e30ddce // fmul v14, v14, v16
-	WORD $0x6e30ddef // fmul v15, v15, v16
-	WORD $0x4e28d400 // fadd v0, v0, v8
-	WORD $0x4e29d421 // fadd v1, v1, v9
-	WORD $0x4e2ad442 // fadd v2, v2, v10
-	WORD $0x4e2bd463 // fadd v3, v3, v11
-	WORD $0x4e2cd484 // fadd v4, v4, v12
-	WORD $0x4e2dd4a5 // fadd v5, v5, v13
-	WORD $0x4e2ed4c6 // fadd v6, v6, v14
-	WORD $0x4e2fd4e7 // fadd v7, v7, v15
+	FMOVQ 112(R10), F16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	WORD $0x4e29d400 // fadd v0, v0, v9
+	WORD $0x4e2ad421 // fadd v1, v1, v10
+	WORD $0x4e2bd442 // fadd v2, v2, v11
+	WORD $0x4e2cd463 // fadd v3, v3, v12
+	WORD $0x4e2dd484 // fadd v4, v4, v13
+	WORD $0x4e2ed4a5 // fadd v5, v5, v14
+	WORD $0x4e2fd4c6 // fadd v6, v6, v15
+	WORD $0x4e30d4e7 // fadd v7, v7, v16
 	ADD $1, R6
 	CMP R9, R6
 	BLT loop2
@@ -1198,27 +1171,27 @@ loop3:
 	FMOVQ 112(R11), F8
 	ADD R9<<2, R8, R11
 	FMOVQ 0(R11), F9
+	WORD $0x6e20dd29 // fmul v9, v9, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 16(R11), F10
+	WORD $0x6e20dd4a // fmul v10, v10, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 32(R11), F11
+	WORD $0x6e20dd6b // fmul v11, v11, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 48(R11), F12
+	WORD $0x6e20dd8c // fmul v12, v12, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 64(R11), F13
+	WORD $0x6e20ddad // fmul v13, v13, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 80(R11), F14
+	WORD $0x6e20ddce // fmul v14, v14, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 96(R11), F15
+	WORD $0x6e20ddef // fmul v15, v15, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 112(R11), F16
-	WORD $0x6e20dd29 // fmul v9, v9, v0
-	WORD $0x6e20dd4a // fmul v10, v10, v0
-	WORD $0x6e20dd6b // fmul v11, v11, v0
-	WORD $0x6e20dd8c // fmul v12, v12, v0
-	WORD $0x6e20ddad // fmul v13, v13, v0
-	WORD $0x6e20ddce // fmul v14, v14, v0
-	WORD $0x6e20ddef // fmul v15, v15, v0
 	WORD $0x6e20de10 // fmul v16, v16, v0
 	WORD $0x4e29d421 // fadd v1, v1, v9
 	WORD $0x4e2ad442 // fadd v2, v2, v10

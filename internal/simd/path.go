@@ -11,7 +11,7 @@ import (
 type path struct {
 	name string
 
-	bits          func(state *[4][lanes]uint32, dst []float32)
+	bits          func(state *[4][Step]uint32, dst []float32)
 	normals       func(x []float32, scale float32)
 	exp2          func(x []float32)
 	gaps          func(x []float32, scale float32)

@@ -93,7 +93,11 @@ var exercises = map[string]func(a *arena, n int){
 	"combine": func(a *arena, n int) {
 		columns := max(1, n*Step-a.r.IntN(Step))
 		rows, ends := a.list(9)
-		Combine(a.positive(len(ends)*Padded(columns)), a.positive(9*columns+Step), columns, rows, a.positive(len(rows)), ends)
+		dst := a.positive(len(ends) * Padded(columns))
+		Combine(dst, a.positive(9*columns+Step), columns, rows, a.positive(len(rows)), ends)
+		for row := range slices.Chunk(dst, Padded(columns)) {
+			clear(row[columns:]) // junk
+		}
 	},
 	"totals": func(a *arena, n int) {
 		rows, stride := a.r.IntN(6), (n+1)*Step

@@ -1,5 +1,7 @@
 package simd
 
+import "math"
+
 // Here and in portable_random.go, a conversion to float32 around a product
 // keeps the compiler from fusing it with the addition that follows.
 
@@ -39,6 +41,9 @@ func combineWideGo(dst, matrix []float32, columns int, rows []uint32, weights []
 		row := func(k int) []float32 { return matrix[int(rows[k])*columns:][:len(sum)] }
 		for ; k+4 <= int(end); k += 4 { // four rows at a time save loads and stores
 			a, b, c, d, w := row(k), row(k+1), row(k+2), row(k+3), weights[k:k+4]
+			if stride > Step {
+				touch(a, b, c, d)
+			}
 			wa, wb, wc, wd := w[0], w[1], w[2], w[3]
 			for n, s := range sum {
 				sum[n] = s + float32(wa*a[n]) + float32(wb*b[n]) + float32(wc*c[n]) + float32(wd*d[n])
@@ -51,6 +56,17 @@ func combineWideGo(dst, matrix []float32, columns int, rows []uint32, weights []
 			}
 		}
 	}
+}
+
+// touch reads each cache line of four rows. Go has no prefetch, but loads that
+// follow one another closely wait for memory together.
+//
+//go:noinline
+func touch(a, b, c, d []float32) (junk uint32) {
+	for n := 0; n < len(a); n += lanes {
+		junk |= math.Float32bits(a[n]) | math.Float32bits(b[n]) | math.Float32bits(c[n]) | math.Float32bits(d[n])
+	}
+	return junk
 }
 
 // totalsGo keeps a compensated (Kahan) sum in each lane, and then folds the

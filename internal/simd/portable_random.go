@@ -8,11 +8,11 @@ import (
 // The polynomials below are minimax fits, good to a few units in the last place.
 
 // bitsGo writes the lanes' outputs side by side, as raw bits.
-func bitsGo(s *[4][lanes]uint32, dst []float32) {
+func bitsGo(s *[4][Step]uint32, dst []float32) {
 	out := view[uint32](dst)
-	for l := range lanes {
+	for l := range Step {
 		a, b, c, d := s[0][l], s[1][l], s[2][l], s[3][l]
-		for i := l; i < len(out); i += lanes {
+		for i := l; i < len(out); i += Step {
 			out[i] = bits.RotateLeft32(a+d, 7) + a
 			c ^= a
 			d ^= b

@@ -5,15 +5,15 @@ import (
 	"unsafe"
 )
 
-// A Stream is sixteen xoshiro128++ generators (Blackman and Vigna, 2021) that
+// A Stream is 32 xoshiro128++ generators (Blackman and Vigna, 2021) that
 // step together. Its methods fill slices whose length is a multiple of [Step].
 // Two short calls give the same numbers as one long call.
-type Stream struct{ state [4][lanes]uint32 }
+type Stream struct{ state [4][Step]uint32 }
 
 // Seed starts the stream from a 128-bit key, which must already be a hash.
 func (s *Stream) Seed(key0, key1 uint64) {
 	const golden = 0x9e3779b97f4a7c15
-	for lane := range lanes {
+	for lane := range Step {
 		key0 += golden
 		key1 += golden
 		a, b := Scramble(key0), Scramble(key1)

@@ -8,7 +8,7 @@ var kernels = []struct {
 	name, parameters string
 	body             func(*builder)
 }{
-	{"bits", "state *[4][16]uint32, dst []float32", bits},
+	{"bits", "state *[4][32]uint32, dst []float32", bits},
 	{"normals", "x []float32, scale float32", normals},
 	{"exp2", "x []float32", exp2},
 	{"gaps", "x []float32, scale float32", gaps},
@@ -21,25 +21,31 @@ var kernels = []struct {
 	{"mix", "dst, a, b []float32, wa, wb float32", mix},
 }
 
+// bits steps as many lanes together as the registers hold.
 func bits(b *builder) {
-	state, dst := at(b.pointer("state"), nil), b.pointer("dst")
-	var s [4]vector
-	for j := range s {
-		s[j] = b.read(state.plus(j*lanes), lanes)
-	}
-	b.each(b.length("dst"), lanes, func(i register) {
-		s[0].with(addInt, s[3]).shifted(rotateLeft, 7).with(addInt, s[0]).write(at(dst, i))
-		t := s[1].shifted(shiftLeft, 9)
-		s[2].update(xor, s[0])
-		s[3].update(xor, s[1])
-		s[1].update(xor, s[2])
-		s[0].update(xor, s[3])
-		s[2].update(xor, t)
-		s[3].set(s[3].shifted(rotateLeft, 11))
+	state, dst, n := b.pointer("state"), b.pointer("dst"), 2*b.width()
+	b.each(b.number(step), n, func(lane register) {
+		var s [4]vector
+		for j := range s {
+			s[j] = b.read(at(state, lane).plus(j*step), n)
+		}
+		i := b.sum(lane, 0)
+		b.while(i, b.length("dst"), step, func() {
+			s[0].with(addInt, s[3]).shifted(rotateLeft, 7).with(addInt, s[0]).write(at(dst, i))
+			t := s[1].shifted(shiftLeft, 9)
+			s[2].update(xor, s[0])
+			s[3].update(xor, s[1])
+			s[1].update(xor, s[2])
+			s[0].update(xor, s[3])
+			s[2].update(xor, t)
+			for _, r := range s[3].registers {
+				b.shift(rotateLeft, r, r, 11)
+			}
+		})
+		for j := range s {
+			s[j].write(at(state, lane).plus(j * step))
+		}
 	})
-	for j := range s {
-		s[j].write(state.plus(j * lanes))
-	}
 }
 
 func logUniform(b *builder, random vector) vector {
@@ -127,7 +133,7 @@ func combineNarrow(b *builder) {
 		sum := b.read(at(dst, nil), step)
 		b.while(k, b.loadUint32(at(ends, i)), 1, func() {
 			row := at(matrix, b.product(b.loadUint32(at(rows, k)), columns))
-			sum.update(add, b.read(row, step).times(b.splat(b.broadcast(at(weights, k)))))
+			sum.update(add, b.readTimes(row, b.broadcast(at(weights, k))))
 		})
 		sum.write(at(dst, nil))
 		b.increase(dst, 4*step)
@@ -147,11 +153,11 @@ func combineWide(b *builder) {
 	b.each(b.length("ends"), 1, func(i register) {
 		b.while(k, b.loadUint32(at(b.pointer("ends"), i)), 1, func() {
 			row, next := rowAt(k), rowAt(b.minimum(later, last))
-			weight := b.splat(b.broadcast(at(b.pointer("weights"), k)))
+			weight := b.broadcast(at(b.pointer("weights"), k))
 			b.each(columns, step, func(n register) {
 				b.prefetch(at(next, n))
 				b.prefetch(at(next, n).plus(lanes))
-				b.read(at(dst, n), step).plus(b.read(at(row, n), step).times(weight)).write(at(dst, n))
+				b.read(at(dst, n), step).plus(b.readTimes(at(row, n), weight)).write(at(dst, n))
 			})
 			b.increase(later, 1)
 		})

@@ -85,6 +85,7 @@ type machine interface {
 	constant(bits uint32) register // in every lane
 	broadcast(a address) register
 	load(a address) register
+	loadTimes(a address, factor register) register
 	store(a address, x register)
 	binary(op operation, dst, x, y register)
 	unary(op operation, dst, x register)

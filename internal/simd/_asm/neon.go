@@ -142,6 +142,12 @@ func (m *neon) load(a address) register {
 	return m.vector("FMOVQ %d(R%d), F%d", offset, base)
 }
 
+func (m *neon) loadTimes(a address, factor register) register {
+	r := m.load(a)
+	m.binary(multiply, r, r, factor)
+	return r
+}
+
 // An encoding is an instruction on four 32-bit lanes, with its operands zero.
 // Go's assembler has no names for most of them.
 type encoding struct {

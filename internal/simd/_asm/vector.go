@@ -67,6 +67,15 @@ func (b *builder) readRuns(a address, n, steps int) vector {
 	return v
 }
 
+// readTimes loads a Step and multiplies it, in one instruction where there is one.
+func (b *builder) readTimes(a address, factor register) vector {
+	v := vector{b: b}
+	for i := 0; i < step; i += b.width() {
+		v.registers = append(v.registers, b.loadTimes(a.plus(i), factor))
+	}
+	return v
+}
+
 func (b *builder) zeros(n int) vector {
 	v := vector{b: b}
 	for range n / b.width() {

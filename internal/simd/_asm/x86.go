@@ -173,6 +173,12 @@ func (m *x86) load(a address) register {
 	return r
 }
 
+func (m *x86) loadTimes(a address, factor register) register {
+	r := m.newVector()
+	m.binary(multiply, r, factor, memory(a))
+	return r
+}
+
 func (m *x86) store(a address, x register) { m.c.VMOVUPS(op(x), memory(a)) }
 
 func (m *x86) instruction(o operation) func(...operand.Op) {

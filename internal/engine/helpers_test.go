@@ -1,0 +1,90 @@
+package engine
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// each passes so many samples to visit, block after block.
+func each(t testing.TB, c Config, samples int, visit func(parts []*Batch)) {
+	t.Helper()
+	e := must(New(c))
+	w := e.NewWorker()
+	for block := 0; block*e.BlockSize() < samples; block++ {
+		if err := w.Block(t.Context(), uint64(block), samples-block*e.BlockSize(), visit); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func excitations(b *Batch, i int) []float64 {
+	e := make([]float64, b.receptors)
+	b.Excitations(e, i)
+	return e
+}
+
+// eachOdor passes the excitations of the first part of each sample to visit.
+func eachOdor(t testing.TB, c Config, samples int, visit func(e []float64)) {
+	t.Helper()
+	each(t, c, samples, func(parts []*Batch) {
+		for i := range parts[0].Len() {
+			visit(excitations(parts[0], i))
+		}
+	})
+}
+
+func matrixOf(t testing.TB, rows [][]float64) *Matrix {
+	m := must(NewMatrix(t.Context(), len(rows), len(rows[0]), func(i int) []float64 { return rows[i] }, 0))
+	t.Cleanup(m.Close)
+	return m
+}
+
+func drawn(t testing.TB, ligands, receptors int, lambda float64) *Matrix {
+	m := must(DrawMatrix(t.Context(), ligands, receptors, lambda, 1, 0))
+	t.Cleanup(m.Close)
+	return m
+}
+
+// identity makes the excitations show the odor itself.
+func identity(t testing.TB, n int) *Matrix {
+	rows := make([][]float64, n)
+	for i := range rows {
+		rows[i] = make([]float64, n)
+		rows[i][i] = 1
+	}
+	return matrixOf(t, rows)
+}
+
+// listed deals out the given odors in turn, to one worker.
+func listed(ligands int, odors ...[]component) Custom {
+	return Custom{Ligands: ligands, Parts: 1, NewDraw: func() func(*Sample, *rand.Rand) error {
+		left := odors
+		return func(s *Sample, _ *rand.Rand) error {
+			s.parts[0], left = slices.Clone(left[0]), left[1:]
+			return nil
+		}
+	}}
+}
+
+// mean collects a sample, to be held to its expectation.
+type mean struct{ n, sum, squares float64 }
+
+func (m *mean) add(x float64) { m.n, m.sum, m.squares = m.n+1, m.sum+x, m.squares+x*x }
+
+func (m *mean) check(t *testing.T, what string, want float64) {
+	t.Helper()
+	got := m.sum / m.n
+	stdErr := math.Sqrt(max(0, m.squares/m.n-got*got) / m.n)
+	if !(math.Abs(got-want) <= 4.5*stdErr+1e-6*math.Abs(want)) {
+		t.Errorf("%s: got %g ± %.2g, want %g", what, got, stdErr, want)
+	}
+}
