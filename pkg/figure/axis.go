@@ -15,7 +15,7 @@ const tickGap = 1.5
 
 func styleAxis(a *plot.Axis, label string) {
 	a.Label.Text = label
-	a.Label.Padding = 2
+	a.Label.Padding = 2.5
 	a.Label.TextStyle = textStyle(labelSize, draw.XCenter, draw.YBottom)
 	a.Tick.Label = textStyle(tickSize, a.Tick.Label.XAlign, a.Tick.Label.YAlign)
 	a.Tick.Length = 3

@@ -185,7 +185,9 @@ func (p *Panel) curve(x, y, errs []float64, s Style) *Panel {
 	}
 	p.y.include(y...)
 	for i, e := range errs {
-		p.y.reach(y[i] - e)
+		if s.Mark != Bars || y[i] < 0 { // Bars keep their footing on the axis.
+			p.y.reach(y[i] - e)
+		}
 		p.y.reach(y[i] + e)
 		if y[i] > 0 && e > 0 { // On a log axis, a bar that nears zero may run off the edge.
 			p.y.positive = min(p.y.positive, max(y[i]-e, y[i]/3))
