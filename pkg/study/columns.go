@@ -3,6 +3,7 @@ package study
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"odorcode/pkg/simulate"
 	"odorcode/pkg/table"
@@ -106,6 +107,16 @@ func (p parameter) heading() heading {
 		unit = one
 	}
 	return heading{p.name, p.description, unit}
+}
+
+// noted puts a note before those that the rows have.
+func (r rows) noted(note string) rows {
+	k := slices.IndexFunc(r, func(c table.Column) bool { return c.Name == noteHeading.name })
+	if k < 0 {
+		return append(r, noteHeading.text(slices.Repeat([]string{note}, r.len())...))
+	}
+	r[k] = noteHeading.text(each(r[k].Text, func(old string) string { return strings.Trim(note+"; "+old, "; ") })...)
+	return r
 }
 
 func (r rows) len() int { return r[0].Len() }

@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -50,6 +51,9 @@ func simulated(ctx context.Context, points []*point, options simulate.Options) (
 		return nil, err
 	}
 	for k, pt := range points {
+		if pt.Tune != "" {
+			results[k] = results[k].noted(arrays[k].note)
+		}
 		results[k] = pt.solved(arrays[k].strength, results[k])
 	}
 	return results, nil
@@ -87,6 +91,7 @@ type array struct {
 
 	untuned *array
 	optimum tune.Optimum
+	note    string // on a tuning that fell short
 }
 
 // prepare solves for the wanted activity, tunes the array, and solves again
@@ -106,11 +111,14 @@ func (pt *point) prepare(ctx context.Context, model simulate.Model, options simu
 		optimum, err = tune.Optimize(ctx, model, a.rule, pt.task(), steps.next(options))
 		model.Matrix, model.FixedMatrix = optimum.Matrix, false
 	}
-	if err != nil {
+	note := ""
+	if errors.Is(err, tune.ErrUnbalanced) {
+		note = err.Error()
+	} else if err != nil {
 		return a, fmt.Errorf("--tune %s: %w", pt.Tune, err)
 	}
 	b, err := tuned.calibrate(ctx, model, options, steps)
-	b.untuned, b.optimum = &a, optimum
+	b.untuned, b.optimum, b.note = &a, optimum, note
 	return b, err
 }
 

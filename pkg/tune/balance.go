@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
 
@@ -18,16 +17,23 @@ import (
 
 const (
 	mostPasses   = 200
+	patience     = 25  // passes without progress
 	fewestEvents = 10  // of a channel, in the samples
 	firstStep    = 0.2 // in a log gain, for each standard deviation of excitation that is missing
 	longestMove  = 5   // of a log gain in one pass
 	widestGain   = 80  // no log gain goes further from 0
 )
 
+// ErrUnbalanced is wrapped by the error for channels that cannot all be made
+// equally active, as when a receptor responds to too few ligands. The values
+// that come with this error are the nearest to a balance that were found. Its
+// message counts channels from 1.
+var ErrUnbalanced = errors.New("the channels cannot all be made equally active")
+
 // Factors returns the factors ξ_n, of mean 1, that make all channels equally
 // active under the rule, to within the error of the samples. They are meant to
 // replace m.Receptors.Factors, which play no part here. A receptor that no
-// ligand excites is left out, and keeps the factor 1.
+// ligand excites is left out, and keeps the factor 1. See also [ErrUnbalanced].
 func Factors(ctx context.Context, m simulate.Model, rule encode.Rule, opt simulate.Options) ([]float64, error) {
 	m.Receptors.Factors = nil
 	b := balancer{ctx: ctx, options: opt, sign: 1, with: func(factors []float64) (simulate.Model, encode.Rule) {
@@ -40,7 +46,7 @@ func Factors(ctx context.Context, m simulate.Model, rule encode.Rule, opt simula
 // Susceptibilities returns those for [encode.Global], of mean 1, that make all
 // channels equally active at the inhibition α, to within the error of the
 // samples. The receptors stay as they are. A channel that is never excited is
-// left out, and keeps the susceptibility 1.
+// left out, and keeps the susceptibility 1. See also [ErrUnbalanced].
 func Susceptibilities(ctx context.Context, m simulate.Model, alpha float64, opt simulate.Options) ([]float64, error) {
 	b := balancer{ctx: ctx, options: opt, sign: -1, with: func(susceptibility []float64) (simulate.Model, encode.Rule) {
 		return m, encode.Global{Alpha: alpha, Susceptibility: susceptibility}
@@ -80,16 +86,16 @@ func (b balancer) balance() ([]float64, error) {
 	if len(knobs) == 0 {
 		return nil, errors.New("no channel can be active, so that there is nothing to balance")
 	}
-	for pass := 1; ; pass++ {
-		mean, worst, scores := b.imbalance(knobs, activities)
+	var nearest imbalance
+	for pass, improved := 1, 0; pass <= mostPasses && pass-improved <= patience; pass++ {
+		now := b.imbalance(knobs, activities, values)
 		// Differences that are mere chance are not worth fitting.
-		chance := pass == 1 && floats.Dot(scores, scores) <= float64(len(knobs))+4*math.Sqrt(2*float64(len(knobs)))
-		if chance || scores[worst] <= 0.5 {
-			return b.finish(values, mean)
+		chance := pass == 1 && now.squares <= float64(len(knobs))+4*math.Sqrt(2*float64(len(knobs)))
+		if chance || now.farthest <= 0.5 {
+			return b.finish(now)
 		}
-		if n := knobs[worst].channel; pass == mostPasses {
-			return nil, fmt.Errorf("the channels cannot all be made equally active: channel %d, counted from 0, stays at %.3g, and their mean at %.3g",
-				n, activities[n].Value, mean)
+		if pass == 1 || now.squares < 0.95*nearest.squares {
+			nearest, improved = now, pass
 		}
 		b.turn(knobs, activities)
 		b.read(values, knobs)
@@ -97,16 +103,21 @@ func (b balancer) balance() ([]float64, error) {
 			return nil, err
 		}
 	}
+	if values, err = b.finish(nearest); err != nil || nearest.farthest <= 2 {
+		return values, err
+	}
+	return values, fmt.Errorf("%w: channel %d stays at %.3g, and their mean at %.3g",
+		ErrUnbalanced, nearest.channel+1, nearest.activity, nearest.mean)
 }
 
-func (b balancer) finish(values []float64, activity float64) ([]float64, error) {
-	if !(min(activity, 1-activity)*float64(b.options.Samples) >= fewestEvents) {
+func (b balancer) finish(m imbalance) ([]float64, error) {
+	if !(min(m.mean, 1-m.mean)*float64(b.options.Samples) >= fewestEvents) {
 		return nil, errors.New("the channels change too rarely to be balanced: raise the samples, or choose a rule with a more moderate activity")
 	}
 	if b.options.Progress != nil {
 		b.options.Progress(1)
 	}
-	return values, nil
+	return m.values, nil
 }
 
 // activities makes one pass, which counts as a tenth of the progress that is left.
@@ -123,18 +134,30 @@ func (b balancer) activities(values []float64, pass int) ([]simulate.Estimate, e
 	return activities[0], nil
 }
 
-// imbalance returns the mean activity, how many standard errors each knob's
-// channel is from it, and which is farthest.
-func (b balancer) imbalance(knobs []knob, activities []simulate.Estimate) (mean float64, worst int, scores []float64) {
+// An imbalance tells how unequal some values leave the activities.
+type imbalance struct {
+	values            []float64
+	mean              float64 // activity
+	squares, farthest float64 // of the deviations from it, in standard errors
+	channel           int     // that is farthest
+	activity          float64 // of that channel
+}
+
+func (b balancer) imbalance(knobs []knob, activities []simulate.Estimate, values []float64) imbalance {
+	m := imbalance{values: slices.Clone(values)}
 	for _, k := range knobs {
-		mean += activities[k.channel].Value / float64(len(knobs))
+		m.mean += activities[k.channel].Value / float64(len(knobs))
 	}
 	samples := float64(b.options.Samples)
-	stdErr := max(math.Sqrt(max(0, mean*(1-mean))/samples), 1/samples)
+	stdErr := max(math.Sqrt(max(0, m.mean*(1-m.mean))/samples), 1/samples)
 	for _, k := range knobs {
-		scores = append(scores, math.Abs(activities[k.channel].Value-mean)/stdErr)
+		activity := activities[k.channel].Value
+		deviation := math.Abs(activity-m.mean) / stdErr
+		if m.squares += deviation * deviation; deviation > m.farthest {
+			m.farthest, m.channel, m.activity = deviation, k.channel, activity
+		}
 	}
-	return mean, floats.MaxIdx(scores), scores
+	return m
 }
 
 // turn moves the knobs. A step shrinks if it overshot, and grows if it fell far short.

@@ -110,17 +110,31 @@ func TestBalancingDoesNotDependOnThreads(t *testing.T) {
 	}
 }
 
+func TestAnUnreachableBalanceGivesTheNearest(t *testing.T) {
+	// Ligands come alone. The first receptor sees one of ten, and the others,
+	// which are alike but for a factor of 4, see the rest.
+	values := []float64{1, 0, 0}
+	for k := range 9 {
+		values = append(values, 0, float64(1+k), 4*float64(9-k))
+	}
+	m := simulate.Model{Odors: must(odor.FixedSize(10, 1, 1, 0)), Matrix: matrix(3, values...)}
+	factors, err := tune.Factors(t.Context(), m, encode.Primacy{Winners: 1}, options)
+	if !errors.Is(err, tune.ErrUnbalanced) || !strings.Contains(err.Error(), "channel 1 stays at") {
+		t.Fatalf("got the error %v", err)
+	}
+	if ratio := factors[1] / factors[2]; ratio < 4/1.5 || ratio > 4*1.5 { // the ligands split 4 to 5 or 5 to 4
+		t.Errorf("got the factors %v", factors)
+	}
+}
+
 func TestBalancingSaysWhyItFails(t *testing.T) {
-	// Ligands come alone. The first receptor sees one of four, the second the rest.
-	sparse := simulate.Model{Odors: must(odor.FixedSize(4, 1, 1, 0)), Matrix: matrix(2, 1, 0, 0, 1, 0, 1, 0, 1)}
 	for want, c := range map[string]struct {
 		m    simulate.Model
 		rule encode.Rule
 	}{
-		"cannot all be made equally active": {sparse, paperRule},
-		"too rarely":                        {animal(), encode.Global{Alpha: 14}},
-		"no channel can be active":          {animal(), encode.Global{Alpha: 16}},
-		"alpha":                             {animal(), encode.Global{Alpha: -1}},
+		"too rarely":               {animal(), encode.Global{Alpha: 14}},
+		"no channel can be active": {animal(), encode.Global{Alpha: 16}},
+		"alpha":                    {animal(), encode.Global{Alpha: -1}},
 	} {
 		if _, err := tune.Factors(t.Context(), c.m, c.rule, simulate.Options{Samples: 500}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got the error %v, want one with %q", err, want)

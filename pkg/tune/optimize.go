@@ -90,7 +90,7 @@ func difference(after, before simulate.Estimate) simulate.Estimate {
 	gain := simulate.Estimate{Value: after.Value - before.Value, StdErr: math.Hypot(after.StdErr, before.StdErr)}
 	switch {
 	case after.Note != "" && before.Note != "":
-		gain.Note = "neither score is precise; before tuning, " + before.Note + "; after it, " + after.Note
+		gain.Note = "neither score is precise: after tuning, " + after.Note
 	case after.Note != "":
 		gain.Note = "after tuning, " + after.Note
 	case before.Note != "":
