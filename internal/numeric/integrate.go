@@ -67,7 +67,7 @@ func (q *quadrature) refine(p panel, depth int) (value, err float64) {
 	left, right := q.gauss(p.from, middle), q.gauss(middle, p.to)
 	value, noise := left.value+right.value, left.noise+right.noise
 	gap := math.Abs(value - p.value)
-	if gap <= noise+q.slack || depth == maxDepth || q.panels > maxPanels {
+	if !(gap > noise+q.slack) || depth == maxDepth || q.panels > maxPanels {
 		return value, gap + noise
 	}
 	value, err = q.refine(left, depth+1)

@@ -15,6 +15,9 @@ const (
 	maxCV                = 100
 	maxCost              = 30_000 // milliseconds for one point, roughly
 	slack                = 1 + 1e-9
+
+	// Sizes and relative factors from tiny up keep all products clear of underflow.
+	tiny = 1e-100
 )
 
 // Model is the paper's model, averaged over the odors of an environment and
@@ -31,11 +34,19 @@ func (m Model) Supports() error {
 	return err
 }
 
-func supportsLambda(lambda float64) error {
-	if lambda != 0 && (lambda*slack < minLambda || lambda > maxLambda*slack) {
-		return check.Unsupported("the exact method needs lambda to be 0 or from %g to %d, not %g", minLambda, maxLambda, lambda)
+// groupsOf returns the groups of channels of an ensemble that the method supports.
+func groupsOf(r receptor.Ensemble) ([]channels.Group, error) {
+	if err := r.Validate(); err != nil {
+		return nil, err
 	}
-	return nil
+	if r.Lambda != 0 && (r.Lambda*slack < minLambda || r.Lambda > maxLambda*slack) {
+		return nil, check.Unsupported("the exact method needs lambda to be 0 or from %g to %d, not %g", minLambda, maxLambda, r.Lambda)
+	}
+	groups := channels.Groups(r)
+	if groups[len(groups)-1].Gain < tiny {
+		return nil, check.Unsupported("the exact method needs each factor xi to be 0 or at least %g of their mean", tiny)
+	}
+	return groups, nil
 }
 
 // A problem is a model that the method supports.
@@ -51,7 +62,8 @@ func (m Model) prepare(alpha float64) (*problem, error) {
 		return nil, errors.New("the model needs an environment of odors")
 	}
 	r := m.Receptors
-	if err := check.First(r.Validate(), check.NonNegative("alpha", alpha), supportsLambda(r.Lambda)); err != nil {
+	groups, err := groupsOf(r)
+	if err := check.First(check.NonNegative("alpha", alpha), err); err != nil {
 		return nil, err
 	}
 	classes := m.Odors.Classes()
@@ -60,7 +72,7 @@ func (m Model) prepare(alpha float64) (*problem, error) {
 			return nil, check.Unsupported("the exact method needs cv to be at most %d, not %g", maxCV, cv)
 		}
 	}
-	p := &problem{ensemble: r, groups: channels.Groups(r), odors: newMixture(classes)}
+	p := &problem{ensemble: r, groups: groups, odors: newMixture(classes)}
 	if r.Lambda > 0 && float64(len(p.groups))*p.odors.cost(r.Receptors) > maxCost {
 		return nil, check.Unsupported("the exact method would take too long for %d distinct factors xi and %d classes of ligands",
 			len(p.groups), len(classes))
@@ -73,7 +85,7 @@ func plain(r receptor.Ensemble, groups []channels.Group, group int, alpha float6
 	switch share := alpha / float64(r.Receptors); {
 	case share >= 1: // no excitation exceeds the sum of all
 		return false, true
-	case share == 0 || len(groups) == 1 && groups[0].Count == 1:
+	case share < tiny*tiny || len(groups) == 1 && groups[0].Count == 1:
 		return true, true
 	case r.Lambda == 0:
 		return groups[group].Exceeds(alpha), true
@@ -90,6 +102,8 @@ func (p *problem) activity(group int, alpha float64) estimate {
 		return estimate{value: 1}
 	case ok:
 		return estimate{nonempty, 2 * epsilon * nonempty}
+	case nonempty < tiny:
+		return between(0, tiny)
 	}
 	if p.array == nil {
 		p.array = newArray(p.ensemble, p.groups)

@@ -164,7 +164,7 @@ func TestErrors(t *testing.T) {
 	many.Receptors.Factors = must(receptor.LogNormalFactors(1e5, 1, 1))
 	for i, err := range []error{
 		model(32, 9, 1, 1, 0.05).Supports(), second(model(32, 9, 1, 1, 5).Distance(1)), second(model(32, 9, 1, 101, 1).InformationBound(1)),
-		many.Supports(), SupportsPairs(many.Receptors), second(paper().Alpha(1e-30)),
+		many.Supports(), SupportsPairs(many.Receptors), second(paper().Alpha(1e-30)), withFirst(1e-200).Supports(),
 		second(Overlap(receptor.Ensemble{Receptors: 3, Lambda: 9}, 1, 2, 1)),
 	} {
 		if !errors.Is(err, errors.ErrUnsupported) {
@@ -212,5 +212,26 @@ func BenchmarkActivity(b *testing.B) {
 				must(c.m.Activity(1.4))
 			}
 		})
+	}
+}
+
+func TestExtremeParameters(t *testing.T) {
+	r := rand.New(rand.NewPCG(10, 10))
+	for range *cases / 6 {
+		e := receptor.Ensemble{Receptors: 5, Lambda: oneOf(r, 0.1, 1, 4), Factors: []float64{1, 0, 0, 0, 0}}
+		for n := 1; n < 5; n++ {
+			e.Factors[n] = oneOf(r, 0, 1e-60, 1e-20, 1, 2, 1e39)
+		}
+		classes := make([]odor.Class, oneOf(r, 1, 2))
+		for i := range classes {
+			mean := oneOf(r, 1e-100, 1, 1e100)
+			classes[i] = odor.Class{Ligands: oneOf[int](r, 1, 5e8), Presence: oneOf(r, 5e-324, 1e-300, 1e-99, 1e-9, 1), Mean: mean, StdDev: mean * oneOf(r, 0, 1e-170, 1e-20, 100)}
+		}
+		m, alpha := Model{must(odor.NewEnvironment(classes...)), e}, oneOf(r, 5e-324, 1e-199, 1e-30, 1, 2.5, math.Nextafter(5, 0))
+		for _, a := range append(must(m.Channels(alpha)), must(Target(e, alpha, 3, oneOf(r, 5e-324, 1, 1e300)))) {
+			if !(a.Value >= 0 && a.Value <= 5 && a.Error >= 0 && a.Error < 1e-9) || !a.Resolved && a.Value != 0 {
+				t.Errorf("%s: %+v", describe(m, alpha), a)
+			}
+		}
 	}
 }

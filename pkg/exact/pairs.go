@@ -17,13 +17,11 @@ const (
 
 // SupportsPairs is [Model.Supports] for [Target] and [Overlap].
 func SupportsPairs(r receptor.Ensemble) error {
-	if err := check.First(r.Validate(), supportsLambda(r.Lambda)); err != nil {
-		return err
-	}
-	if n := len(channels.Groups(r)); r.Lambda > 0 && n > maxPairGroups {
+	groups, err := groupsOf(r)
+	if n := len(groups); r.Lambda > 0 && n > maxPairGroups {
 		return check.Unsupported("the exact distances would take too long for %d distinct factors xi; the limit is %d", n, maxPairGroups)
 	}
-	return nil
+	return err
 }
 
 // Target returns the mean Hamming distance between the code of a background of
