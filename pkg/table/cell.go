@@ -28,7 +28,7 @@ func (c Column) display(row int) string {
 		}
 		return strings.Join(items, ", ")
 	}
-	if c.Name == "stderr" || c.Name == "error" {
+	if c.Name == "error" || c.Name == "upper_bound" || c.Name == "stderr" || strings.HasSuffix(c.Name, "_stderr") {
 		return formatNumber(c.Numbers[row], errorDigits)
 	}
 	return formatNumber(c.Numbers[row], valueDigits)

@@ -16,7 +16,7 @@ func (t *Table) String() string { return t.Aligned(defaultWidth) }
 
 // Aligned returns the header and every row as text for a terminal, each line
 // ended by a newline. Numbers have six significant digits, and two in a column
-// named stderr or error. Control characters are spelled out.
+// of errors or upper bounds. Control characters are spelled out.
 //
 // Long text is wrapped towards the given width; with a width of 0 each row is
 // one line. If several columns of long text cannot stand side by side, each row
