@@ -107,9 +107,10 @@ func TestACacheThatCannotBeWrittenCostsNoResult(t *testing.T) {
 	blocked := filepath.Join(t.TempDir(), "file")
 	write(t, blocked, "")
 	t.Setenv("ODORCODE_CACHE", blocked)
-	result := run(t, R{Quantity: study.Activity})
-	if len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "cache could not be written") || strings.Contains(result.Warnings[0], blocked) {
-		t.Errorf("the warnings are %q", result.Warnings)
+	var log strings.Builder
+	result, err := study.Run(t.Context(), R{Quantity: study.Activity}, study.Options{Log: &log})
+	if err != nil || result.Warnings != nil || !strings.Contains(log.String(), "cache could not be written") {
+		t.Errorf("got %v, %v and the log %q", result, err, &log)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"odorcode/internal/atomicfile"
 	"odorcode/internal/cache"
@@ -65,8 +66,8 @@ func (r *runner) runOnCluster(ctx context.Context, job cluster.Job) (err error) 
 		return err
 	}
 	d := r.divide(job.Tasks)
+	name := cache.Key(fmt.Appendf(r.description(r.Request), " in %d tasks", job.Tasks))
 	if d.dir = job.Array.Dir; d.dir == "" {
-		name := cache.Key(fmt.Appendf(r.description(r.Request), " in %d tasks", job.Tasks))
 		if d.dir, err = filepath.Abs("odorcode-slurm-" + name); err != nil {
 			return err
 		}
@@ -78,6 +79,9 @@ func (r *runner) runOnCluster(ctx context.Context, job cluster.Job) (err error) 
 		r.store.folder = &cache.Folder{Dir: d.dir}
 	}
 	if job.Array.Dir != "" {
+		if !strings.HasSuffix(d.dir, name) { // its results would pass for those of the submitted request
+			return errors.New("an input file or odorcode itself has changed since the job was submitted")
+		}
 		return check.First(r.runTask(ctx, d, job.Task), r.store.err(), cluster.ErrTaskDone)
 	}
 	if err := r.submit(ctx, d, job); err != nil {

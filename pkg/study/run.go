@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"runtime"
 
 	"golang.org/x/sync/errgroup"
@@ -25,7 +26,8 @@ type Options struct {
 
 // Run computes the request, taking what it can from the cache. What a user
 // should know about the values is in the table's Warnings. If ctx ends first,
-// Run returns its error, and the finished points stay in the cache.
+// Run returns its error, and the finished points stay in the cache. A cache
+// that cannot be written is reported to the Log, or else to standard error.
 func Run(ctx context.Context, r Request, options Options) (*table.Table, error) {
 	p, err := await(ctx, func() (*plan, error) { return newPlan(r) })
 	if err != nil {
@@ -37,7 +39,8 @@ func Run(ctx context.Context, r Request, options Options) (*table.Table, error) 
 	}
 	p.finish(t)
 	if err := s.err(); err != nil {
-		t.Warnings = append(t.Warnings, err.Error())
+		// Not among the table's warnings, which are saved: its bytes depend on the request alone.
+		_, _ = fmt.Fprintln(cmp.Or[io.Writer](options.Log, os.Stderr), "warning:", err)
 	}
 	return t, nil
 }

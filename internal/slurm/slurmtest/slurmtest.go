@@ -92,7 +92,7 @@ func requireSlurm(t *testing.T) {
 		t.Skip("Slurm needs Linux")
 	}
 	t.Setenv("PATH", os.Getenv("PATH")+":/usr/sbin")
-	for _, tool := range []string{"munged", "slurmctld", "slurmd", "sbatch", "squeue", "scancel", "sinfo"} {
+	for _, tool := range []string{"munged", "slurmctld", "slurmd", "sbatch", "squeue", "scancel", "scontrol", "sinfo"} {
 		if _, err := exec.LookPath(tool); err != nil {
 			t.Skipf("Slurm is not installed: no %s (Debian's slurm-wlm has it)", tool)
 		}
