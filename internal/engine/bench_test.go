@@ -24,11 +24,12 @@ func BenchmarkWorker(b *testing.B) {
 			e := must(New(c))
 			worker, histogram := e.NewWorker(), make([]int64, w.receptors+1)
 			count := func(parts []*Batch) { parts[0].CountActive(histogram, 1.4) }
-			block := uint64(0)
+			block, span := uint64(0), uint64(e.Span(1e6, 1))
 			for ; b.Loop(); block++ {
-				if err := worker.Block(b.Context(), block, e.BlockSize(), count); err != nil {
-					b.Fatal(err)
+				if block%span == 0 {
+					_ = worker.Prepare(b.Context(), block, int64(span))
 				}
+				_ = worker.Block(b.Context(), block, e.BlockSize(), count)
 			}
 			odors, active := float64(b.N*e.BlockSize()), 0.0
 			for k, n := range histogram {

@@ -20,6 +20,7 @@ const maxRowSpan = 0x1p40
 // number of engines may share it. It must be closed, after its last use.
 type Matrix struct {
 	ligands, receptors int
+	pitch              int       // from one row to the next
 	values             []float32 // a row for each ligand
 	scale              float64   // turns values into sensitivities
 	rowScales          []float64 // further scales, if the rows span more than maxRowSpan
@@ -106,24 +107,30 @@ func (m *Matrix) Close() {
 	m.values, m.release = nil, func() {}
 }
 
-func (m *Matrix) row(ligand int) []float32 { return m.values[ligand*m.receptors:][:m.receptors] }
+func (m *Matrix) row(ligand int) []float32 { return m.values[ligand*m.pitch:][:m.receptors] }
+
+func (m *Matrix) bytes() float64 { return 4 * float64(m.ligands) * float64(m.pitch) }
 
 func allocateMatrix(ligands, receptors int) (*Matrix, error) {
 	if err := check.First(CheckCPU(), checkEnsemble(receptors, 0), check.Between("ligands", ligands, 1, math.MaxInt)); err != nil {
 		return nil, err
 	}
+	m := &Matrix{ligands: ligands, receptors: receptors, pitch: receptors}
+	if receptors >= 128 { // then it costs little to start each row on a cache line
+		m.pitch = (receptors + 15) &^ 15
+	}
 	what := fmt.Sprintf("a fixed matrix of %d ligands and %d receptors", ligands, receptors)
-	if err := check.First(
-		CheckMemory(what, 4*float64(ligands)*float64(receptors)),
+	err := check.First(
+		CheckMemory(what, m.bytes()),
 		check.That(ligands <= math.MaxInt32, "ligands", float64(ligands), "below 2^31 for a fixed matrix"),
-	); err != nil {
+	)
+	if err != nil {
 		return nil, err
 	}
-	values, release, err := allocate(ligands*receptors + simd.Step)
-	if err != nil {
-		return nil, fmt.Errorf("%s needs %s of memory: %w", what, formatBytes(4*float64(ligands)*float64(receptors)), err)
+	if m.values, m.release, err = allocate(ligands*m.pitch + simd.Step); err != nil {
+		return nil, fmt.Errorf("%s needs %s of memory: %w", what, formatBytes(m.bytes()), err)
 	}
-	return &Matrix{ligands: ligands, receptors: receptors, values: values, release: release}, nil
+	return m, nil
 }
 
 // fill calls rows for ranges of ligands, in parallel. It closes m if ctx ends first.

@@ -25,7 +25,13 @@ type Worker struct {
 
 	sums   []float32 // a row for each odor of the batch, sample by sample
 	scales []float64
-	carry  []float64 // of the unfinished odor
+
+	// Of the unfinished odor.
+	run      int  // ligands in its float32 sum
+	carrying bool // the ones before those are in carry
+	carry    []float64
+
+	tiles tiles
 
 	fresh      []float32 // a small matrix
 	inOrder    []uint32  // its rows: 0, 1, 2, ...
@@ -63,9 +69,8 @@ func (e *Engine) NewWorker() *Worker {
 // prefix of more. Block returns early with ctx's error, or that of a [Custom] draw.
 func (w *Worker) Block(ctx context.Context, block uint64, samples int, visit func(parts []*Batch)) error {
 	e := w.engine
-	w.odors.Seed(e.config.Seed, forOdors, block)
-	w.sensitivities.Seed(e.config.Seed, forSensitivities, block)
-	w.source.restart()
+	w.start(block)
+	w.tiles.seek(block)
 	for left := min(samples, e.blockSize); left > 0; left -= e.batchSize {
 		n := min(left, e.batchSize)
 		if err := w.excite(ctx, n*len(w.parts)); err != nil {
@@ -77,56 +82,78 @@ func (w *Worker) Block(ctx context.Context, block uint64, samples int, visit fun
 	return nil
 }
 
+func (w *Worker) start(block uint64) {
+	seed := w.engine.config.Seed
+	w.odors.Seed(seed, forOdors, block)
+	w.sensitivities.Seed(seed, forSensitivities, block)
+	w.source.restart()
+}
+
 // excite sums the excitations of the next odors.
 func (w *Worker) excite(ctx context.Context, odors int) error {
-	stride, matrix, p := len(w.engine.factors), w.engine.config.Matrix, &w.piece
+	e, p := w.engine, &w.piece
+	stride := len(e.factors)
 	clear(w.sums[:odors*stride])
-	run, carrying := 0, false // about the unfinished odor
-	for done := 0; done < odors; {
+	w.run, w.carrying = 0, false
+	for done := 0; done < odors; done += len(p.ends) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		if err := w.source.next(p, w.scales[done:odors]); err != nil {
 			return err
 		}
-		sums, ends := w.sums[done*stride:], p.ends
-		if run += len(p.ligands); len(ends) > 0 {
-			run = len(p.ligands) - int(ends[len(ends)-1])
-		}
-		if done+len(ends) < odors {
-			ends = append(ends, int32(len(p.ligands)))
-		}
-		switch {
-		case matrix == nil:
-			if err := w.addFresh(ctx, sums, ends); err != nil {
-				return err
-			}
-		case matrix.rowScales != nil:
-			w.addScaled(done, carrying)
-			done, carrying = done+len(p.ends), true
-			continue
-		default:
-			simd.Combine(sums, matrix.values, matrix.receptors, p.ligands, p.concentrations, ends)
-		}
-		if carrying && len(p.ends) > 0 {
-			for n, c := range w.carry {
-				sums[n] = float32(c + float64(sums[n]))
-			}
-			carrying = false
-		}
-		if done += len(p.ends); run >= longRun && !w.engine.shape.short {
-			w.moveToCarry(w.sums[done*stride:], carrying)
-			run, carrying = 0, true
+		if m := e.config.Matrix; m != nil && m.rowScales != nil {
+			w.addScaled(done)
+		} else if err := w.addPiece(ctx, w.sums[done*stride:odors*stride]); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
+// addPiece adds the piece to sums, whose first row is that of its first odor.
+func (w *Worker) addPiece(ctx context.Context, sums []float32) error {
+	e, p := w.engine, &w.piece
+	stride, ends, closed := len(e.factors), p.ends, len(p.ends)
+	if w.run += len(p.ligands); closed > 0 {
+		w.run = len(p.ligands) - int(ends[closed-1])
+	}
+	if closed*stride < len(sums) { // the odor that goes on
+		ends = append(ends, int32(len(p.ligands)))
+	}
+	if w.run >= longRun && !e.shape.short {
+		closed++
+	}
+	switch m := e.config.Matrix; {
+	case m == nil:
+		if err := w.addFresh(ctx, sums, ends); err != nil {
+			return err
+		}
+	case w.tiles.state == listing:
+		w.tiles.note(p, ends, closed)
+	case w.tiles.state == prepared:
+		w.tiles.fetch(sums, stride, closed)
+	default:
+		simd.Combine(sums, m.values, m.pitch, p.ligands, p.concentrations, ends)
+	}
+	if w.carrying && len(p.ends) > 0 {
+		for n, c := range w.carry {
+			sums[n] = float32(c + float64(sums[n]))
+		}
+		w.carrying = false
+	}
+	if closed > len(p.ends) {
+		w.moveToCarry(sums[len(p.ends)*stride:])
+	}
+	return nil
+}
+
 // moveToCarry keeps the rounding error of a sum from growing with the odor's size.
-func (w *Worker) moveToCarry(sum []float32, carrying bool) {
-	if !carrying {
+func (w *Worker) moveToCarry(sum []float32) {
+	if !w.carrying {
 		clear(w.carry)
 	}
+	w.run, w.carrying = 0, true
 	for n, s := range sum[:len(w.carry)] {
 		w.carry[n] += float64(s)
 		sum[n] = 0
@@ -157,11 +184,12 @@ func (w *Worker) addFresh(ctx context.Context, sums []float32, ends []int32) err
 
 // addScaled adds the piece in float64, for a matrix whose rows differ in scale
 // by more than float32 can span. The piece's first odor is the given row.
-func (w *Worker) addScaled(row int, carrying bool) {
+func (w *Worker) addScaled(row int) {
 	m, p, stride := w.engine.config.Matrix, &w.piece, len(w.engine.factors)
-	if !carrying {
+	if !w.carrying {
 		clear(w.carry)
 	}
+	w.carrying = true
 	add := func(from, to int) {
 		for k := from; k < to; k++ {
 			weight := float64(p.concentrations[k]) * m.rowScales[p.ligands[k]]

@@ -12,6 +12,7 @@ var avx2 = path{
 	split:         splitAVX2,
 	combineNarrow: combineNarrowAVX2,
 	combineWide:   combineWideAVX2,
+	scatter:       scatterAVX2,
 	totals:        totalsAVX2,
 	above:         aboveAVX2,
 	mix:           mixAVX2,
@@ -40,6 +41,9 @@ func combineNarrowAVX2(dst, matrix []float32, columns int, rows []uint32, weight
 
 //go:noescape
 func combineWideAVX2(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
+
+//go:noescape
+func scatterAVX2(dst, matrix []float32, columns int, terms [][3]uint32)
 
 //go:noescape
 func totalsAVX2(dst, x, factors []float32)

@@ -816,6 +816,86 @@ done1:
 	VZEROUPPER
 	RET
 
+// func scatterAVX2(dst []float32, matrix []float32, columns int, terms [][3]uint32)
+// Requires: AVX, MMX+
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ matrix_base+24(FP), CX
+	MOVQ columns+48(FP), DX
+	MOVQ $0x00000020, BX
+	MOVQ terms_base+56(FP), SI
+	MOVQ terms_len+64(FP), DI
+	MOVQ $0x00000000, R8
+	LEAQ -192(DI), R9
+	CMPQ R8, R9
+	JGE  done1
+
+loop1:
+	MOVL         2304(SI), R10
+	IMULQ        DX, R10
+	PREFETCHT0   (CX)(R10*4)
+	PREFETCHT0   64(CX)(R10*4)
+	MOVL         4(SI), R10
+	IMULQ        BX, R10
+	MOVL         (SI), R11
+	IMULQ        DX, R11
+	VBROADCASTSS 8(SI), Y0
+	VMULPS       (CX)(R11*4), Y0, Y1
+	VMULPS       32(CX)(R11*4), Y0, Y2
+	VMULPS       64(CX)(R11*4), Y0, Y3
+	VMULPS       96(CX)(R11*4), Y0, Y0
+	VMOVUPS      (AX)(R10*4), Y4
+	VMOVUPS      32(AX)(R10*4), Y5
+	VMOVUPS      64(AX)(R10*4), Y6
+	VMOVUPS      96(AX)(R10*4), Y7
+	VADDPS       Y4, Y1, Y1
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y6, Y3, Y3
+	VADDPS       Y7, Y0, Y0
+	VMOVUPS      Y1, (AX)(R10*4)
+	VMOVUPS      Y2, 32(AX)(R10*4)
+	VMOVUPS      Y3, 64(AX)(R10*4)
+	VMOVUPS      Y0, 96(AX)(R10*4)
+	ADDQ         $0x0000000c, SI
+	ADDQ         $0x00000001, R8
+	CMPQ         R8, R9
+	JLT          loop1
+
+done1:
+	CMPQ R8, DI
+	JGE  done2
+
+loop2:
+	MOVL         4(SI), R9
+	IMULQ        BX, R9
+	MOVL         (SI), R10
+	IMULQ        DX, R10
+	VBROADCASTSS 8(SI), Y0
+	VMULPS       (CX)(R10*4), Y0, Y1
+	VMULPS       32(CX)(R10*4), Y0, Y2
+	VMULPS       64(CX)(R10*4), Y0, Y3
+	VMULPS       96(CX)(R10*4), Y0, Y0
+	VMOVUPS      (AX)(R9*4), Y4
+	VMOVUPS      32(AX)(R9*4), Y5
+	VMOVUPS      64(AX)(R9*4), Y6
+	VMOVUPS      96(AX)(R9*4), Y7
+	VADDPS       Y4, Y1, Y1
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y6, Y3, Y3
+	VADDPS       Y7, Y0, Y0
+	VMOVUPS      Y1, (AX)(R9*4)
+	VMOVUPS      Y2, 32(AX)(R9*4)
+	VMOVUPS      Y3, 64(AX)(R9*4)
+	VMOVUPS      Y0, 96(AX)(R9*4)
+	ADDQ         $0x0000000c, SI
+	ADDQ         $0x00000001, R8
+	CMPQ         R8, DI
+	JLT          loop2
+
+done2:
+	VZEROUPPER
+	RET
+
 // func totalsAVX2(dst []float32, x []float32, factors []float32)
 // Requires: AVX
 TEXT ·totalsAVX2(SB), NOSPLIT, $0-72

@@ -12,6 +12,7 @@ var avx512 = path{
 	split:         splitAVX512,
 	combineNarrow: combineNarrowAVX512,
 	combineWide:   combineWideAVX512,
+	scatter:       scatterAVX512,
 	totals:        totalsAVX512,
 	above:         aboveAVX512,
 	mix:           mixAVX512,
@@ -40,6 +41,9 @@ func combineNarrowAVX512(dst, matrix []float32, columns int, rows []uint32, weig
 
 //go:noescape
 func combineWideAVX512(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
+
+//go:noescape
+func scatterAVX512(dst, matrix []float32, columns int, terms [][3]uint32)
 
 //go:noescape
 func totalsAVX512(dst, x, factors []float32)

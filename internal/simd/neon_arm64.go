@@ -12,6 +12,7 @@ var neon = path{
 	split:         splitNEON,
 	combineNarrow: combineNarrowNEON,
 	combineWide:   combineWideNEON,
+	scatter:       scatterNEON,
 	totals:        totalsNEON,
 	above:         aboveNEON,
 	mix:           mixNEON,
@@ -40,6 +41,9 @@ func combineNarrowNEON(dst, matrix []float32, columns int, rows []uint32, weight
 
 //go:noescape
 func combineWideNEON(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
+
+//go:noescape
+func scatterNEON(dst, matrix []float32, columns int, terms [][3]uint32)
 
 //go:noescape
 func totalsNEON(dst, x, factors []float32)

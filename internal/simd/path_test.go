@@ -99,6 +99,13 @@ var exercises = map[string]func(a *arena, n int){
 			clear(row[columns:]) // junk
 		}
 	},
+	"scatter": func(a *arena, n int) {
+		columns, terms := 1+a.r.IntN(100), make([]Term, n*a.r.IntN(50))
+		for k := range terms {
+			terms[k] = Term{a.r.Uint32N(9), a.r.Uint32N(5), a.r.Float32()}
+		}
+		Scatter(a.positive(5*Step), a.positive(8*columns+Step), columns, terms)
+	},
 	"totals": func(a *arena, n int) {
 		rows, stride := a.r.IntN(6), (n+1)*Step
 		Totals(a.positive(rows), a.positive(rows*stride), a.positive(stride))

@@ -1,13 +1,16 @@
 package simd
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Here and in portable_random.go, a conversion to float32 around a product
 // keeps the compiler from fusing it with the addition that follows.
 
 var portable = path{
 	name: "portable", bits: bitsGo, normals: normalsGo, exp2: exp2Go, gaps: gapsGo, positions: positionsGo, split: splitGo,
-	combineNarrow: combineNarrowGo, combineWide: combineWideGo, totals: totalsGo, above: aboveGo, mix: mixGo,
+	combineNarrow: combineNarrowGo, combineWide: combineWideGo, scatter: scatterGo, totals: totalsGo, above: aboveGo, mix: mixGo,
 }
 
 func positionsGo(x, fine []uint32, cell, from uint32) {
@@ -65,6 +68,33 @@ func combineWideGo(dst, matrix []float32, columns int, rows []uint32, weights []
 func touch(a, b, c, d []float32) (junk uint32) {
 	for n := 0; n < len(a); n += lanes {
 		junk |= math.Float32bits(a[n]) | math.Float32bits(b[n]) | math.Float32bits(c[n]) | math.Float32bits(d[n])
+	}
+	return junk
+}
+
+func scatterGo(dst, matrix []float32, columns int, terms [][3]uint32) {
+	for group := range slices.Chunk(terms, 128) {
+		touchTerms(matrix, columns, group)
+		for _, term := range group {
+			sum, row := (*[Step]float32)(dst[int(term[1])*Step:]), (*[Step]float32)(matrix[int(term[0])*columns:])
+			w := math.Float32frombits(term[2])
+			for n := 0; n <= Step-4; n += 4 {
+				sum[n] += float32(w * row[n])
+				sum[n+1] += float32(w * row[n+1])
+				sum[n+2] += float32(w * row[n+2])
+				sum[n+3] += float32(w * row[n+3])
+			}
+		}
+	}
+}
+
+// touchTerms is touch for the rows of some terms.
+//
+//go:noinline
+func touchTerms(matrix []float32, columns int, terms [][3]uint32) (junk uint32) {
+	for _, term := range terms {
+		row := matrix[int(term[0])*columns:][:Step]
+		junk |= math.Float32bits(row[0]) | math.Float32bits(row[lanes])
 	}
 	return junk
 }

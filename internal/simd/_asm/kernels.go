@@ -16,6 +16,7 @@ var kernels = []struct {
 	{"split", "ends []int32, offsets, positions []uint32, start, count uint32", split},
 	{"combineNarrow", combineParameters, combineNarrow},
 	{"combineWide", combineParameters + ", stride, ahead int", combineWide},
+	{"scatter", "dst, matrix []float32, columns int, terms [][3]uint32", scatter},
 	{"totals", "dst, x, factors []float32", totals},
 	{"above", "dst []uint64, x, totals []float32, stride int, share float32", above},
 	{"mix", "dst, a, b []float32, wa, wb float32", mix},
@@ -163,6 +164,26 @@ func combineWide(b *builder) {
 		})
 		b.advance(dst, b.integer("stride"))
 	})
+}
+
+// scatter prefetches the row of a later term, until there is none.
+func scatter(b *builder) {
+	const ahead, size = 192, 3
+	dst, matrix, columns, stride := b.pointer("dst"), b.pointer("matrix"), b.integer("columns"), b.number(step)
+	term, n, i := at(b.pointer("terms"), nil), b.length("terms"), b.number(0)
+	rowOf := func(term address) address { return at(matrix, b.product(b.loadUint32(term), columns)) }
+	addTerm := func() {
+		sum := at(dst, b.product(b.loadUint32(term.plus(1)), stride))
+		b.readTimes(rowOf(term), b.broadcast(term.plus(2))).plus(b.read(sum, step)).write(sum)
+		b.increase(term.base, 4*size)
+	}
+	b.while(i, b.sum(n, -ahead), 1, func() {
+		later := rowOf(term.plus(ahead * size))
+		b.prefetch(later)
+		b.prefetch(later.plus(lanes))
+		addTerm()
+	})
+	b.while(i, n, 1, addTerm)
 }
 
 func totals(b *builder) {
