@@ -83,7 +83,7 @@ global inhibition sets a threshold, and the channels above it form the odor's co
 	}{
 		{"Quantities of the model:", modelCommands(args)},
 		{"Your own receptors:", []*cobra.Command{encodeCommand(), fitCommand(), dataCommand()}},
-		{"Results:", []*cobra.Command{showCommand(), verifyCommand(), cacheCommand()}},
+		{"Results:", []*cobra.Command{claimsCommand(), showCommand(), verifyCommand(), cacheCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, cmd := range group.commands {

@@ -186,3 +186,12 @@ func TestPruneRemovesOnlyWhatItShould(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestClaimsVerify(t *testing.T) {
+	inEmptyFolder(t)
+	typed(t, 0, "claims --out claims.arrow")
+	if verdicts := cells(t, "show claims.arrow", "verdict"); !slices.Contains(verdicts, "holds") || !slices.Contains(verdicts, "fails") {
+		t.Errorf("the verdicts are %v", verdicts)
+	}
+	typed(t, 0, "verify claims.arrow")
+}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -60,7 +61,10 @@ func describe(p table.Provenance) string {
 		fmt.Fprintf(&text, "%-15s %s\n", printable(name), printable(fmt.Sprintf(format, args...)))
 	}
 	line("quantity", "%s", p.Quantity)
-	line("method", "%s, algorithm version %d", p.Method, p.Algorithm)
+	if p.Method != "" {
+		line("method", "%s", p.Method)
+	}
+	line("algorithm", "version %d", p.Algorithm)
 	var parameters map[string]json.RawMessage
 	if json.Unmarshal(p.Parameters, &parameters) != nil && p.Parameters != nil {
 		line("parameters", "%s", p.Parameters)
@@ -86,10 +90,8 @@ the result cannot be computed here, for want of an input file or of its algorith
 		Example: "  odorcode verify result.arrow\n  odorcode verify codes.arrow --input receptors.csv",
 	}
 	inputs := cmd.Flags().StringArray("input", nil, "a `file` that the result was made from, or its folder (default: look beside FILE, here, and in the data folder)")
-	work := &work{verbose: true}
-	cmd.Flags().Var(count{&work.options.Threads}, "threads", "the threads to use (default: all cores)")
-	cmd.Flags().Bool("no-cache", true, "")
-	_ = cmd.Flags().MarkHidden("no-cache") // accepted as everywhere, and always so
+	work := newUncachedWork(cmd.Flags())
+	work.verbose = true
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		t, openErr := table.Open(args[0])
@@ -103,7 +105,7 @@ the result cannot be computed here, for want of an input file or of its algorith
 			places = append(places, dir)
 		}
 		options, stop := work.start(cmd)
-		err := study.Verify(cmd.Context(), t, places, options)
+		err := verify(cmd.Context(), t, places, options)
 		stop()
 		switch {
 		case openErr != nil && err != nil:
@@ -117,4 +119,11 @@ the result cannot be computed here, for want of an input file or of its algorith
 		return nil
 	}
 	return cmd
+}
+
+func verify(ctx context.Context, t *table.Table, places []string, options study.Options) error {
+	if t.Provenance.Quantity == "claims" {
+		return verifyClaims(ctx, t, options)
+	}
+	return study.Verify(ctx, t, places, options)
 }

@@ -22,6 +22,14 @@ func newWork(set *pflag.FlagSet) *work {
 	return w
 }
 
+// newUncachedWork is for a command that never uses the cache. It accepts
+// --no-cache all the same, so that a script can pass that to every command.
+func newUncachedWork(set *pflag.FlagSet) *work {
+	w := newWork(set)
+	set.Lookup("no-cache").Hidden, set.Lookup("verbose").Hidden = true, true
+	return w
+}
+
 // start returns the options, with a progress bar that runs until stop is called.
 func (w *work) start(cmd *cobra.Command) (options study.Options, stop func()) {
 	meter := progress.Start(progress.Terminal(cmd.ErrOrStderr(), cmd.Name()))
