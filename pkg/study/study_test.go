@@ -148,6 +148,7 @@ func TestRangesHitTheNumbersThatWereMeant(t *testing.T) {
 		{study.Range(0.1, 0.7, 4), {0.1, 0.3, 0.5, 0.7}},
 		{study.LogRange(1e-2, 1e3, 6), {0.01, 0.1, 1, 10, 100, 1000}},
 		{study.LogRange(1, 4, 6).Rounded(), {1, 2, 3, 4}},
+		{study.LogRange(1, 4, 5), {1, math.Sqrt2, 2, 2 * math.Sqrt2, 4}},
 	} {
 		if !slices.Equal(c[0], c[1]) {
 			t.Errorf("got %v, want %v", c[0], c[1])

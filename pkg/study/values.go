@@ -2,6 +2,7 @@ package study
 
 import (
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
 )
@@ -11,15 +12,40 @@ type Values []float64
 
 // Range returns n evenly spaced values, both ends included.
 func Range(from, to float64, n int) Values {
-	return spaced(from, to, n, func(k, steps float64) float64 { return from + (to-from)*k/steps })
+	return spaced(from, to, n, func(k, steps int) float64 { return from + (to-from)*float64(k)/float64(steps) })
 }
 
 // LogRange returns n values that are evenly spaced in their logarithm, both ends included.
 func LogRange(from, to float64, n int) Values {
-	return spaced(from, to, n, func(k, steps float64) float64 { return from * math.Pow(to/from, k/steps) })
+	return spaced(from, to, n, func(k, steps int) float64 { return geometric(from, to, k, steps) })
 }
 
-func spaced(from, to float64, n int, at func(k, steps float64) float64) Values {
+// geometric returns the x with xⁿ = aⁿ⁻ᵏ bᵏ. The last bit of math.Pow depends on
+// the CPU, and would reach the cache's keys, so a Newton step in high precision
+// rounds it correctly.
+func geometric(a, b float64, k, n int) float64 {
+	x := a * math.Pow(b/a, float64(k)/float64(n))
+	if !(a > 0 && x > 0 && x <= math.MaxFloat64) {
+		return math.NaN()
+	}
+	ratio := power(a, n-k)
+	ratio.Mul(ratio, power(b, k)).Quo(ratio, power(x, n))
+	excess, _ := ratio.Sub(ratio, big.NewFloat(1)).Float64()
+	return x + x*excess/float64(n)
+}
+
+func power(x float64, n int) *big.Float {
+	result, square := big.NewFloat(1).SetPrec(128), big.NewFloat(x).SetPrec(128)
+	for ; n > 0; n >>= 1 {
+		if n&1 == 1 {
+			result.Mul(result, square)
+		}
+		square.Mul(square, square)
+	}
+	return result
+}
+
+func spaced(from, to float64, n int, at func(k, steps int) float64) Values {
 	values := make(Values, max(n, 0))
 	for k := range values {
 		switch k {
@@ -28,7 +54,7 @@ func spaced(from, to float64, n int, at func(k, steps float64) float64) Values {
 		case n - 1:
 			values[k] = to
 		default:
-			values[k] = snap(at(float64(k), float64(n-1)))
+			values[k] = snap(at(k, n-1))
 		}
 	}
 	return values
