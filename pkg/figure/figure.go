@@ -21,6 +21,7 @@ type Figure struct {
 	// Widths and Heights are the relative sizes of columns and rows, by default 1.
 	Widths, Heights []float64
 	// SharedLegend gathers the legends whose place is Auto into one, below the panels.
+	// A panel whose colours contradict an earlier one's keeps its own.
 	SharedLegend bool
 	// DPI is the resolution of a PNG: by default 192 for Render and 300 for Save.
 	DPI float64
@@ -105,7 +106,7 @@ func (f *Figure) views() (views []*view) {
 	panels := f.panels()
 	automatic := len(panels) > 1 && !slices.ContainsFunc(panels, func(p *Panel) bool { return p.Letter != "" })
 	for i, p := range panels {
-		v := newView(p, f.SharedLegend)
+		v := newView(p, f.SharedLegend && slices.Contains(sharing(panels), p))
 		if automatic {
 			v.Letter = string(rune('A' + i%26))
 		}
@@ -198,7 +199,7 @@ func (f *Figure) draw(c draw.Canvas) {
 	}
 	c = draw.Crop(c, border, -border, border, -border)
 	if f.SharedLegend {
-		legend := newStrip(f.panels(), c.Size().X)
+		legend := newStrip(sharing(f.panels()), c.Size().X)
 		legend.draw(c)
 		c.Min.Y += legend.height()
 	}

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"image/color"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -128,21 +129,31 @@ type strip [][]plot.Legend
 
 const stripGap = 10
 
+// sharing returns the panels that can have one legend: no two give a label different colours.
+func sharing(panels []*Panel) (shared []*Panel) {
+	colors := map[string]color.Color{}
+	for _, p := range panels {
+		clashes := slices.ContainsFunc(p.allEntries(), func(e entry) bool {
+			return colors[e.label] != nil && opaque(colors[e.label]) != opaque(e.styles[0].Color)
+		})
+		if p.LegendAt == Auto && !clashes {
+			shared = append(shared, p)
+			for _, e := range p.allEntries() {
+				colors[e.label] = e.styles[0].Color
+			}
+		}
+	}
+	return shared
+}
+
 func newStrip(panels []*Panel, width vg.Length) strip {
-	var entries []entry
-	for _, marks := range []bool{false, true} {
-		for _, p := range panels {
-			own := p.entries
-			if marks {
-				own = p.layers.entries()
-			}
-			for _, e := range own {
-				for _, s := range e.styles {
-					if p.LegendAt == Auto {
-						entries = enter(entries, s)
-					}
-				}
-			}
+	var colors, marks, entries []entry
+	for _, p := range panels {
+		colors, marks = append(colors, p.entries...), append(marks, p.layers.entries()...)
+	}
+	for _, e := range slices.Concat(colors, marks) {
+		for _, s := range e.styles {
+			entries = enter(entries, s)
 		}
 	}
 	var s strip

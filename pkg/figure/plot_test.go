@@ -163,6 +163,19 @@ func TestLegendLeavesAFullPanel(t *testing.T) {
 	}
 }
 
+func TestSharedLegendDoesNotMisnameAColour(t *testing.T) {
+	panel := func(alphas ...float64) *Panel {
+		return Plot(sweep(t, "exact", alphas, []float64{1}), Spec{By: "alpha"})
+	}
+	f := Row(panel(1, 2, 3), panel(1, 2), panel(2, 3))
+	f.SharedLegend = true
+	for i, v := range f.views() {
+		if own := v.LegendAt != Hidden; own != (i == 2) {
+			t.Errorf("panel %d has a legend of its own: %t", i+1, own)
+		}
+	}
+}
+
 func TestAxesLineUp(t *testing.T) {
 	line := func(label string, top float64) *Panel {
 		return New(label, label).Line([]float64{0, 1}, []float64{0, top}, Style{})

@@ -53,7 +53,7 @@ func newView(p *Panel, sharedLegend bool) *view {
 	}
 	v.legend = newLegend(v.Legend, p.allEntries()...)
 	switch l := v.Legend; {
-	case legendSize(v.legend).Y == 0 || sharedLegend && v.LegendAt == Auto:
+	case legendSize(v.legend).Y == 0 || sharedLegend:
 		v.LegendAt = Hidden
 	case v.LegendAt == Auto && l.Top && l.Left:
 		v.LegendAt = TopLeft
