@@ -116,6 +116,9 @@ func activeChannels(t *testing.T, c Config, samples int, alpha float64) []int64 
 func TestTiesAndEmptyOdorsAreSilent(t *testing.T) {
 	const samples = 40
 	for _, receptors := range append(awkwardReceptors, 3, 7, 100_000) {
+		if testing.Short() && receptors > 1000 {
+			continue
+		}
 		equal := Config{Odors: Uniform{9, 1, 1, 1}, Receptors: receptors}
 		if got := activeChannels(t, equal, samples, 1)[0]; got != samples {
 			t.Errorf("%d equal receptors at α = 1: %d of %d odors are silent", receptors, got, samples)

@@ -14,6 +14,14 @@ func must[T any](v T, err error) T {
 	return v
 }
 
+// slow skips a test of statistics in short runs, which are for other code paths
+// and emulated CPUs. Those have to give the same bits, and so the same statistics.
+func slow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs many samples")
+	}
+}
+
 // each passes so many samples to visit, block after block.
 func each(t testing.TB, c Config, samples int, visit func(parts []*Batch)) {
 	t.Helper()

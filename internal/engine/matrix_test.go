@@ -9,6 +9,7 @@ import (
 )
 
 func TestSensitivitiesAreTheDrawnMatrix(t *testing.T) {
+	slow(t)
 	const ligands, receptors, lambda = 40_000, 33, 1.5 // several chunks, outside the heap
 	want := make([]float64, ligands*receptors)
 	if err := Sensitivities(want, 0, receptors, lambda, 9); err != nil {

@@ -11,6 +11,7 @@ import (
 
 // With one receptor and λ = σ = 0, the excitation is the odor's size.
 func TestUniformSizesAreBinomial(t *testing.T) {
+	slow(t)
 	for _, u := range []struct {
 		ligands int
 		p       float64
@@ -54,6 +55,7 @@ func presentLigands(u Uniform, blocks int, visit func(ligand uint32)) {
 
 // A float32 gap of 1e9 would have no low bits, and one of 1e13 no meaning.
 func TestRareLigandsAreEquallyLikely(t *testing.T) {
+	slow(t)
 	for _, p := range []float64{1e-9, 1e-11, 1e-13} {
 		const ligands, blocks = 1e9, 2000
 		var place mean
@@ -124,6 +126,7 @@ func TestDistinctLigands(t *testing.T) {
 
 // The variance shows whether each ligand and receptor gets a sensitivity of its own.
 func TestEnsembleMoments(t *testing.T) {
+	slow(t)
 	const lambda, samples = 0.5, 2000
 	twice := slices.Repeat([][]component{{{4, 1}, {2, 1}, {4, 2}}}, samples)
 	for _, c := range []struct {
@@ -157,6 +160,7 @@ func TestEnsembleMoments(t *testing.T) {
 }
 
 func TestWidestDistributionsStayFinite(t *testing.T) {
+	slow(t)
 	c := Config{Odors: Uniform{10, 0.5, 1, maxCV}, Receptors: 100, Lambda: maxLambda}
 	eachOdor(t, c, 20_000, func(e []float64) {
 		if total := floats.Sum(e); !(total < math.Inf(1)) || total > 0 && slices.Min(e) <= 0 {

@@ -26,8 +26,8 @@ const (
 // to [Worker.Prepare], when so many threads share so many blocks.
 func (e *Engine) Span(blocks int64, threads int) int64 {
 	m := e.config.Matrix
-	if _, ok := e.config.Odors.(Uniform); !ok || m == nil || m.rowScales != nil || m.receptors <= simd.Step || m.bytes() < cachedMatrix {
-		return 1
+	if !e.canTile() || m.receptors <= simd.Step || m.bytes() < cachedMatrix || !simd.Vectorized() {
+		return 1 // memory is not what limits the speed
 	}
 	terms, sums := e.blockLoad()
 	memory := (m.bytes()/10+64e6)/float64(threads) - 4*float64(m.ligands)
@@ -44,6 +44,11 @@ func (e *Engine) Span(blocks int64, threads int) int64 {
 		return span
 	}
 	return 1
+}
+
+func (e *Engine) canTile() bool {
+	_, ascending := e.config.Odors.(Uniform)
+	return ascending && e.config.Matrix != nil && e.config.Matrix.rowScales == nil
 }
 
 func ceilDivide(a, b int64) int64 { return (a + b - 1) / b }
@@ -85,10 +90,10 @@ const (
 // Prepare makes [Worker.Block] faster for so many blocks from first on, at most
 // a [Engine.Span] of them. It never changes what they hold.
 func (w *Worker) Prepare(ctx context.Context, first uint64, blocks int64) error {
-	if blocks < 2 {
+	e, t := w.engine, &w.tiles
+	if blocks < 2 || !e.canTile() {
 		return nil
 	}
-	e, t := w.engine, &w.tiles
 	terms, _ := e.blockLoad()
 	t.terms = slices.Grow(t.terms[:0], int(spare*terms*float64(blocks)))
 	t.block, t.starts, t.next, t.state = first, t.starts[:0], 0, listing

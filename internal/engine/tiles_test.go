@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 	"testing"
+
+	"odorcode/internal/simd"
 )
 
 func TestPreparedBlocksKeepTheirBits(t *testing.T) {
@@ -42,7 +44,7 @@ func TestSpansShareTheWorkAndBoundTheMemory(t *testing.T) {
 	e := must(New(Config{Odors: Uniform{1e5, 1e-3, 1, 1}, Matrix: mouse}))
 	terms, sums := e.blockLoad()
 	blocks := ceilDivide(1e5, int64(e.BlockSize()))
-	if span := e.Span(blocks, 2); float64(span)*terms < 3e5 {
+	if span := e.Span(blocks, 2); simd.Vectorized() && float64(span)*terms < 3e5 {
 		t.Errorf("two threads take spans of only %d blocks", span)
 	}
 	for threads := 1; threads <= 256; threads++ {

@@ -31,6 +31,9 @@ var active, errChoice = choose(os.Getenv("ODORCODE_CPU"))
 // asks for one that cannot be used; the kernels then still work.
 func Path() (string, error) { return active.name, errChoice }
 
+// Vectorized reports whether the kernels in use are assembly.
+func Vectorized() bool { return active.name != portable.name }
+
 // available lists the paths that this CPU can run, fastest first.
 func available() []path { return append(vectorPaths(), portable) }
 

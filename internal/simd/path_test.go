@@ -173,18 +173,3 @@ func TestChoosingAPath(t *testing.T) {
 		}
 	}
 }
-
-func BenchmarkLogNormals(b *testing.B) {
-	for _, p := range available() {
-		b.Run(p.name, func(b *testing.B) {
-			use(b, p)
-			var s Stream
-			s.Seed(1, 2)
-			x := Aligned[float32](4096)
-			for b.Loop() {
-				s.LogNormals(x, 1)
-			}
-			b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(x)), "ns/number")
-		})
-	}
-}

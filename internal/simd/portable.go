@@ -1,9 +1,6 @@
 package simd
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Here and in portable_random.go, a conversion to float32 around a product
 // keeps the compiler from fusing it with the addition that follows.
@@ -73,30 +70,12 @@ func touch(a, b, c, d []float32) (junk uint32) {
 }
 
 func scatterGo(dst, matrix []float32, columns int, terms [][3]uint32) {
-	for group := range slices.Chunk(terms, 128) {
-		touchTerms(matrix, columns, group)
-		for _, term := range group {
-			sum, row := (*[Step]float32)(dst[int(term[1])*Step:]), (*[Step]float32)(matrix[int(term[0])*columns:])
-			w := math.Float32frombits(term[2])
-			for n := 0; n <= Step-4; n += 4 {
-				sum[n] += float32(w * row[n])
-				sum[n+1] += float32(w * row[n+1])
-				sum[n+2] += float32(w * row[n+2])
-				sum[n+3] += float32(w * row[n+3])
-			}
+	for _, term := range terms {
+		sum, w := dst[int(term[1])*Step:][:Step], math.Float32frombits(term[2])
+		for n, x := range matrix[int(term[0])*columns:][:Step] {
+			sum[n] += float32(w * x)
 		}
 	}
-}
-
-// touchTerms is touch for the rows of some terms.
-//
-//go:noinline
-func touchTerms(matrix []float32, columns int, terms [][3]uint32) (junk uint32) {
-	for _, term := range terms {
-		row := matrix[int(term[0])*columns:][:Step]
-		junk |= math.Float32bits(row[0]) | math.Float32bits(row[lanes])
-	}
-	return junk
 }
 
 // totalsGo keeps a compensated (Kahan) sum in each lane, and then folds the

@@ -88,6 +88,9 @@ func checkCounts(t *testing.T, got, want []float64) {
 func normalTail(z float64) float64 { return math.Erfc(z/math.Sqrt2) / 2 }
 
 func TestLogNormalsInTheBulk(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs 1e6 numbers")
+	}
 	const bins = 200
 	x := make([]float32, 1<<20)
 	for i, width := range []float64{0.1, 1, 4, MaxWidth} {
@@ -102,7 +105,7 @@ func TestLogNormalsInTheBulk(t *testing.T) {
 
 // Sparse activities are made by the tail: this sees some 150 numbers beyond 5σ on each side.
 func TestLogNormalTailsOutToFiveSigma(t *testing.T) {
-	if testing.Short() || active.name == portable.name {
+	if testing.Short() || !Vectorized() {
 		t.Skip("needs 5e8 numbers")
 	}
 	const total = 1 << 29
@@ -134,6 +137,9 @@ func TestLogNormalTailsOutToFiveSigma(t *testing.T) {
 // Lags of 1, 16 and 32 pair neighbouring lanes, the two normals of one radius,
 // and successive outputs of one lane.
 func TestNormalsAreIndependent(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs 1e6 numbers")
+	}
 	const side = 16
 	x := make([]float32, 1<<20)
 	newStream(2).Normals(x, 1)
