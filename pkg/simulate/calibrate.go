@@ -16,6 +16,7 @@ const (
 	largestParameter = 1e150
 	pilotSamples     = 512
 	probes           = 7    // new values of x in a pass
+	nearEnough       = 0.01 // relative distance from the wanted activity at which a side of a jump will do
 	narrowest        = 1e-9 // relative width at which a bracket is taken for a jump
 )
 
@@ -24,7 +25,8 @@ const (
 // [encode.Global] or the threshold of [encode.Fixed].
 //
 // With the same options, [Activity] then gives the wanted value to well within
-// its standard error. An activity that no x gives is an error.
+// its standard error. Where the activity jumps, as it does if few odors make up
+// much of the world, it is within 1%. An activity that no x gives is an error.
 func Calibrate(ctx context.Context, m Model, family func(x float64) encode.Rule, activity float64, opt Options) (x float64, err error) {
 	if family == nil {
 		return 0, errors.New("there is no family of rules to calibrate")
@@ -99,12 +101,14 @@ func (s search) solve(grid []float64) (float64, error) {
 	}
 }
 
-// settle takes a side of a jump in the activity, if one is near enough.
+// settle takes the nearer side of a jump in the activity, if it is near enough.
 func (s search) settle(low, high probe) (float64, error) {
-	for _, p := range []probe{low, high} {
-		if p.Value > 0 && math.Abs(p.Value-s.wanted) <= max(p.StdErr, narrowest*s.wanted) {
-			return p.x, nil
-		}
+	nearer := high
+	if low.Value-s.wanted < s.wanted-high.Value {
+		nearer = low
+	}
+	if nearer.Value > 0 && math.Abs(nearer.Value-s.wanted) <= max(nearer.StdErr, nearEnough*s.wanted) {
+		return nearer.x, nil
 	}
 	valid := fmt.Sprintf("outside the jump from %.6g to %.6g that this rule makes at %.6g in %d samples",
 		low.Value, high.Value, high.x, s.options.Samples)

@@ -77,7 +77,7 @@ func run[T tally](ctx context.Context, j *job, count int, newTally func(i int) T
 	return tallies, nil
 }
 
-// draw lets the threads take the plan's blocks one by one. They share at most
+// draw lets the threads take the plan's blocks span by span. They share at most
 // so many ledgers, which it returns merged.
 func (j *job) draw(ctx context.Context, plan shard.Plan, mostLedgers int, newLedger func() ledger) (ledger, error) {
 	src, err := j.open(ctx, plan.Training)
@@ -96,18 +96,21 @@ func (j *job) draw(ctx context.Context, plan shard.Plan, mostLedgers int, newLed
 		ledgers[i] = sync.OnceValue(newLedger) // made on its own thread, and so on its own cache lines
 	}
 	var taken atomic.Int64
+	span := src.engine.Span(to-from, threads)
 	meter := meter{report: j.Progress, total: to - from}
 	group, ctx := errgroup.WithContext(ctx)
 	for thread := range threads {
 		group.Go(func() error {
 			w := src.newWorker(ctx, ledgers[thread%len(ledgers)]())
-			for block := from + taken.Add(1) - 1; block < to; block = from + taken.Add(1) - 1 {
-				if err := w.drawBlock(block, block*size, int(min(size, j.Samples-block*size))); err != nil {
+			for {
+				first := from + taken.Add(span) - span
+				if first >= to {
+					return nil
+				}
+				if err := w.drawBlocks(first, min(first+span, to), meter.step); err != nil {
 					return err
 				}
-				meter.step()
 			}
-			return nil
 		})
 	}
 	if err := group.Wait(); err != nil {

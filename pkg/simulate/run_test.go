@@ -90,6 +90,17 @@ func TestResultsDependOnNeitherThreadsNorSplitNorOtherRules(t *testing.T) {
 	}
 }
 
+// The engine works on several blocks at once if the matrix is large.
+func TestALargeMatrixGivesTheSameOnAnyThreads(t *testing.T) {
+	m := fixed(ensemble(must(odor.Uniform(40_000, 100, 1, 1)), 300, 1))
+	for _, name := range []string{"Counts", "Distance"} {
+		one := must(estimators[name](t.Context(), m, global(1.4), simulate.Options{Samples: 5000, Threads: 1}))
+		if many := must(estimators[name](t.Context(), m, global(1.4), simulate.Options{Samples: 5000, Threads: 20})); !slices.Equal(one, many) {
+			t.Errorf("%s depends on the threads", name)
+		}
+	}
+}
+
 func TestTrainingOdorsAreOthersOnTheSameMatrix(t *testing.T) {
 	m := fixed(paper())
 	test, training := must(simulate.Channels(t.Context(), m, global(1.4), samples(20_000)))[0], must(simulate.Channels(shard.Training(t.Context()), m, global(1.4), samples(20_000)))[0]

@@ -100,6 +100,14 @@ func TestCalibrateFindsAKnownThreshold(t *testing.T) {
 	}
 }
 
+func TestCalibrateTakesTheNearerSideOfASmallJump(t *testing.T) {
+	m := simulate.Model{Odors: always(1, odor.Component{Concentration: 1}), Matrix: matrix(4, 1, 2, 3, 4)}
+	got := must(simulate.Calibrate(t.Context(), m, func(x float64) encode.Rule { return encode.Fixed{Threshold: x} }, 0.502, samples(100)))
+	if got < 2 || got >= 3 {
+		t.Errorf("the threshold %g does not activate half the channels", got)
+	}
+}
+
 func TestCalibrateTakesFewPasses(t *testing.T) {
 	for _, activity := range []float64{0.9, 0.5, 0.1, 0.01, 1e-4} {
 		opt, last := samples(20_000), 0.0

@@ -72,14 +72,28 @@ func (w *worker) vectorAlpha(rule encode.Rule) (alpha float64, ok bool) {
 	return global.Alpha, ok && global.Susceptibility == nil && w.linear
 }
 
-// drawBlock tallies a block of so many samples, the first of which has the given number.
-func (w *worker) drawBlock(block, first int64, samples int) error {
-	number := w.offset + uint64(block)
+// drawBlocks tallies the blocks from ≤ b < to, and calls done after each.
+func (w *worker) drawBlocks(from, to int64, done func()) error {
+	if err := w.odors.Prepare(w.ctx, w.offset+uint64(from), to-from); err != nil {
+		return err
+	}
+	for block := from; block < to; block++ {
+		if err := w.drawBlock(block); err != nil {
+			return err
+		}
+		done()
+	}
+	return nil
+}
+
+func (w *worker) drawBlock(block int64) error {
+	number, size := w.offset+uint64(block), int64(w.engine.BlockSize())
 	if w.noise != nil {
 		w.noise.random.Seed(w.Seed, forNoise, number)
 		w.repeatNoise.random.Seed(w.Seed, forRepeats, number)
 	}
-	w.batch.first = first
+	w.batch.first = block * size
+	samples := int(min(size, w.Samples-w.batch.first))
 	if err := w.odors.Block(w.ctx, number, samples, w.visit); w.err == nil {
 		return err
 	}
