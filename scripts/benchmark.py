@@ -95,7 +95,10 @@ class Bench:
         idle = [self.best(model, 1, threads, path).seconds for model, threads, path in cases]
         samples = [self.samples_for(*case, seconds) for case, seconds in zip(cases, idle, strict=True)]
         rounds = [
-            [self.run(model, n, threads, path) for (model, threads, path), n in zip(cases, samples, strict=True)]
+            [
+                self.run(model, n, threads, path)
+                for (model, threads, path), n in zip(cases, samples, strict=True)
+            ]
             for _ in range(REPEATS)
         ]
         return [
@@ -124,18 +127,31 @@ class Bench:
             self.failures.append(f"{what}: the goal is {goal}")
         return goal if met else f"{goal}, MISSED"
 
-    def compare(self, name: str, path: str, threads: int, rivals: dict[str, Speed], goal: float | None) -> None:
+    def compare(
+        self, name: str, path: str, threads: int, rivals: dict[str, Speed], goal: float | None
+    ) -> None:
         """Print a row for a code path against the best of some peers."""
         workload = WORKLOADS[name]
         (ours,) = self.speeds((workload.model, threads, path))
         for peer, theirs in rivals.items():
             if not abs(ours.activity / theirs.activity - 1) <= workload.tolerance:
-                self.failures.append(f"{name}: activity is {ours.activity} on {path}, {theirs.activity} in {peer}")
+                self.failures.append(
+                    f"{name}: activity is {ours.activity} on {path}, {theirs.activity} in {peer}"
+                )
         peer, theirs = max(rivals.items(), key=lambda item: item[1].rate)
         ratio = ours.rate / theirs.rate
         wanted = "none" if goal is None else self.verdict(f"{name} on {path}", f"{goal:g}×", ratio >= goal)
         activities = f"{ours.activity:.4f}, {theirs.activity:.4f}"
-        row(name, path, threads, si(ours.rate), f"{peer} {si(theirs.rate)}", f"{ratio:.1f}×", wanted, activities)
+        row(
+            name,
+            path,
+            threads,
+            si(ours.rate),
+            f"{peer} {si(theirs.rate)}",
+            f"{ratio:.1f}×",
+            wanted,
+            activities,
+        )
 
     def speed(self) -> None:
         paths = [path for path in SHARE_OF_GOAL if self.available(path)]
@@ -171,7 +187,9 @@ class Bench:
             ratios = {"samples": self.best(base, 10 * samples).seconds / self.best(base, samples).seconds}
             ratios |= {what: before.rate / speed.rate for what, speed in zip(larger, after, strict=True)}
             for what, ratio in ratios.items():
-                goal, met = ("no longer", ratio <= NOISE) if what == "ligands" else ("11× at most", ratio <= 11)
+                goal, met = (
+                    ("no longer", ratio <= NOISE) if what == "ligands" else ("11× at most", ratio <= 11)
+                )
                 row(name, what, f"{ratio:.2f}×", self.verdict(f"{name}, more {what}", goal, met))
 
     def memory(self) -> None:
