@@ -40,8 +40,8 @@ func (s *sheet) isShortHeader(r, below row) bool {
 		n[s.kind(c)]++
 		under[s.kind(below.at(j+1))]++
 	}
-	// "ligand" above a number means that the rows are too long, not the header too short.
-	misplaced := nameRank(s.spelling(r.cells[0])) > 1 && s.kind(below.at(0)) == word && s.kind(below.at(1)) == number
+	// "ligand" above a number, or above a name's second word, means that the rows are too long.
+	misplaced := nameRank(s.spelling(r.cells[0])) > 1 && s.kind(below.at(0)) == word && (s.kind(below.at(1)) == number || s.delimiter == ' ')
 	allNames := n.words() > n[number] || n[number] == len(r.cells) && s.kind(below.at(0)) != number
 	return n[blank] == 0 && allNames && under.values()+under[blank] > 0 && !misplaced
 }

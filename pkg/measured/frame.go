@@ -96,7 +96,7 @@ func (t *frame) checkLengths() error {
 	for _, r := range t.body {
 		advice := ""
 		if len(r.cells) < needed {
-			advice = "write NA for a missing value, or check that the file is complete"
+			advice = "write NA for a missing value, put double quotes around names, and check that the file is complete"
 		} else if slices.ContainsFunc(r.cells[min(width, len(r.cells)):], func(c cell) bool { return c != blankCell }) {
 			advice = fmt.Sprintf("put double quotes around a name or number that contains the delimiter %q", t.delimiter)
 		}

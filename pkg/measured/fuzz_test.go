@@ -2,6 +2,8 @@ package measured
 
 import (
 	"math"
+	"math/rand/v2"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"testing"
@@ -79,4 +81,34 @@ func FuzzNumber(f *testing.F) {
 			}
 		}
 	})
+}
+
+// Small tables of the words that steer the reader reach its corners sooner than random bytes do.
+func TestRandomLayouts(t *testing.T) {
+	cells := []string{
+		"", "", "", "0", "1", "2", "3", "0.5", "-1", "NA", "a", "b", "hexanol", "ligand", "odor", "receptor", "value",
+		"concentration", "total", "CID", "notes", "Hz", "#", "# c", "index", "x",
+	}
+	r := rand.New(rand.NewPCG(1, 2))
+	for range 3000 {
+		var content string
+		width, delimiter := 1+r.IntN(4), []string{",", ";", " "}[r.IntN(3)]
+		for line := range 1 + r.IntN(5) {
+			row := make([]string, width+r.IntN(6)/5-r.IntN(6)/5)
+			for j := range row {
+				if row[j] = cells[r.IntN(len(cells))]; line > 0 && j > 0 && r.IntN(3) > 0 {
+					row[j] = cells[r.IntN(10)]
+				}
+			}
+			content += strings.Join(row, delimiter) + "\n"
+		}
+		func() {
+			defer func() {
+				if p := recover(); p != nil {
+					t.Fatalf("%q: %v\n%s", content, p, debug.Stack())
+				}
+			}()
+			readEveryWay(t, content, byte(r.IntN(64)))
+		}()
+	}
 }

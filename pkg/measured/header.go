@@ -19,7 +19,7 @@ func (t *frame) findHeader() error {
 	for i := start; i < min(len(t.rows), headerReach); i++ {
 		if t.isWordy(t.rows[i], numeric) {
 			end := i + 1
-			for end < min(len(t.rows), headerReach) && t.continuesHeader(t.rows[end], numeric) {
+			for end < min(len(t.rows), headerReach) && t.continuesHeader(t.rows[i], t.rows[end], numeric) {
 				end++
 			}
 			t.takeHeader(i, end, numeric)
@@ -105,7 +105,7 @@ func (t *frame) isWordy(r row, numeric []int) bool {
 
 // continuesHeader recognises a second row of names, a row of units, and the row
 // in which pandas names the index.
-func (t *frame) continuesHeader(r row, numeric []int) bool {
+func (t *frame) continuesHeader(first, r row, numeric []int) bool {
 	n := t.tally(r, numeric)
 	if n[number] > 0 {
 		return false
@@ -113,7 +113,7 @@ func (t *frame) continuesHeader(r row, numeric []int) bool {
 	if n.filled() == 0 {
 		return t.namesRows(r)
 	}
-	return t.isWordy(r, numeric) && (t.namesRows(r) || r.cells[0] == blankCell || t.isUnits(r, numeric) || n[word] > 2)
+	return t.isWordy(r, numeric) && (t.namesRows(r) || r.cells[0] == blankCell || t.isUnits(r, numeric) || n[word] > 2 && !t.namesRows(first))
 }
 
 func (t *frame) isUnits(r row, numeric []int) bool {

@@ -228,6 +228,8 @@ var refusals = []struct {
 	{edit("0,12,", "low "), File{}, "has 2 cells, but the header has 4"},
 	{edit("0,12,3.125", "low,high"), File{}, "has 3 cells, but the header has 4"},
 	{"chem,A,B\nx,1,5,2,5\n", File{}, "has 5 cells, but the header has 3"},
+	{edit("1.5,0.25,1200.5", "weak,low,high"), File{}, `"weak" is not a number`},
+	{"ligand A B\nethyl acetate 1 2\nmethyl butyrate 3 4\n", File{}, "has 4 cells, but the header has 3: put double quotes"},
 	{edit("7,,4", "7,4"), File{}, "has 3 cells, but the header has 4"},
 	{edit(`dione"`, "dione"), File{}, "row 3, column 1"},
 	{"ligand,A\nx,1,5\ny,2,5\n", File{}, "has 3 cells, but the header has 2"},
