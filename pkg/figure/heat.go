@@ -127,7 +127,11 @@ func cells(c table.Column, a *plot.Axis, log bool) (cellOf []int, edges []float6
 	centres := slices.Compact(slices.Sorted(slices.Values(c.Numbers)))
 	centres = slices.DeleteFunc(centres, func(v float64) bool { return !shows(a, v) })
 	for _, v := range c.Numbers {
-		cellOf = append(cellOf, slices.Index(centres, v))
+		cell, found := slices.BinarySearch(centres, v)
+		if !found {
+			cell = -1
+		}
+		cellOf = append(cellOf, cell)
 	}
 	return cellOf, edgesAround(centres, log)
 }

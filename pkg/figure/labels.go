@@ -27,6 +27,8 @@ var terms = map[string]struct{ words, symbol string }{
 	"lambda":      {"Sensitivity width", "λ"},
 	"ligands":     {"Ligands", "N_L"},
 	"mu":          {"Mean concentration", "μ"},
+	"ligand":      {"Ligand", ""},
+	"receptor":    {"Receptor", ""},
 	"probability": {"Probability", ""},
 	"receptors":   {"Receptor types", "N_R"},
 	"saturation":  {"Saturation", "κ"},
@@ -38,7 +40,7 @@ var terms = map[string]struct{ words, symbol string }{
 }
 
 // plainUnits go without saying: they are counts, or have no scale.
-var plainUnits = []string{"", "1", "text", "channels", "ligands", "odors", "fraction of odors", "concentration", "excitation", "1/excitation"}
+var plainUnits = []string{"", "1", "text", "channels", "ligands", "odors", "fraction of odors", "concentration", "excitation", "1/excitation", "excitation/concentration"}
 
 // axisLabel names a column by its term, a short description or its name, and adds its unit.
 func axisLabel(c table.Column) string {

@@ -246,6 +246,24 @@ func TestErrorsNameTheCauseAndKeepTheFile(t *testing.T) {
 	}
 }
 
+func TestALongLineIsUnbroken(t *testing.T) {
+	many := make([]float64, 2500)
+	for i := range many {
+		many[i] = float64(i)
+	}
+	drawn := func(x []float64) image.Image {
+		return decode(t, render(t, New("", "").Line(x, make([]float64, len(x)), Style{Color: Black}), "png"))
+	}
+	long, short := drawn(many), drawn([]float64{0, 2499})
+	for y := range short.Bounds().Dy() {
+		for x := range short.Bounds().Dx() {
+			if opaque(short.At(x, y)).R == 0 && opaque(long.At(x, y)).R > 127 {
+				t.Fatalf("the line has a gap at (%d, %d)", x, y)
+			}
+		}
+	}
+}
+
 func BenchmarkThreePanels(b *testing.B) {
 	for _, format := range formats {
 		b.Run(format, func(b *testing.B) {

@@ -106,7 +106,9 @@ func (b bars) Plot(c draw.Canvas, p *plot.Plot) {
 		along = py
 	}
 	const narrow = 1.6 // Bars narrower than this touch, or the gaps would shimmer.
-	var path vg.Path   // One path, so that bars that touch show no seam.
+	const batch = 500  // Bars in one path show no seam, but a very long path is slow to fill.
+	var path vg.Path
+	c.SetColor(b.style.Color)
 	for i, at := range b.at {
 		if !finite(at) || !finite(b.height[i]) {
 			continue
@@ -122,8 +124,11 @@ func (b bars) Plot(c draw.Canvas, p *plot.Plot) {
 		if r := clip(c, px(x0), py(y0), px(x1), py(y1)); r.Size().X > 0 && r.Size().Y > 0 {
 			path = append(path, r.Path()...)
 		}
+		if (i+1)%batch == 0 {
+			c.Fill(path)
+			path = nil
+		}
 	}
-	c.SetColor(b.style.Color)
 	c.Fill(path)
 }
 

@@ -67,11 +67,19 @@ func (r *raster) stroke(p path, pen pen) {
 	for i := range dashes {
 		dashes[i] *= r.scale
 	}
-	r.trace(p)
 	r.ctx.SetColor(pen.color)
 	r.ctx.SetLineWidth(pen.width * r.scale)
 	r.ctx.SetDash(dashes...)
 	r.ctx.SetDashOffset(pen.offset * r.scale)
+	// The rasterizer is slow on a long line that crosses each row many times, so that goes in pieces.
+	const long, piece = 2000, 100
+	if len(p) > long && !slices.ContainsFunc(p[1:], func(s segment) bool { return s.op != 'L' }) {
+		for ; len(p) > piece; p = p[piece-2:] {
+			r.trace(p[:piece])
+			r.ctx.Stroke()
+		}
+	}
+	r.trace(p)
 	r.ctx.Stroke()
 }
 
