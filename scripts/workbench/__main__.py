@@ -12,7 +12,11 @@ from .paths import ROOT, STATE, replace
 
 # JupyterLab asks nothing of the network: no news, update check or list of extensions.
 LAB_CONFIG = {
-    "ServerApp": {"ip": "127.0.0.1", "jpserver_extensions": {"jupyter_lsp": False}},
+    "ServerApp": {
+        "ip": "127.0.0.1",
+        "jpserver_extensions": {"jupyter_lsp": False},
+        "tornado_settings": {"page_config_data": {"buildCheck": False, "buildAvailable": False}},
+    },
     "LabApp": {
         "news_url": None,
         "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",

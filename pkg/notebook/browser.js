@@ -12,6 +12,10 @@
     globalThis.gonb_comm?.send(id, JSON.stringify({ serial: ++serial, positions, done }));
   };
   panel.addEventListener("input", send);
+  // JupyterLab would move the focus from the slider to its cell.
+  for (const type of ["mousedown", "focusin", "keydown"]) {
+    panel.addEventListener(type, (event) => event.stopPropagation());
+  }
   button.addEventListener("click", () => {
     done = true;
     send();
