@@ -1,0 +1,102 @@
+"""The tests meet the project as a user does: through its commands, in a fresh clone."""
+
+import os
+import shutil
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+import nbformat
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def run(*command, check=True, **options):
+    done = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL, **options)
+    if check:
+        assert done.returncode == 0, f"{command} failed:\n{done.stdout}{done.stderr}"
+    return done
+
+
+def write_notebook(path, *cells):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+    notebook.metadata.kernelspec = {"name": "odorcode", "display_name": "Go (odorcode)", "language": "go"}
+    nbformat.write(notebook, path)
+    return path
+
+
+@dataclass
+class Clone:
+    """A clone of the project that belongs to a user with an empty home folder."""
+
+    path: Path
+    home: Path
+    environment: dict
+
+    def run(self, *command, check=True, **variables):
+        environment = self.environment | {name: str(value) for name, value in variables.items()}
+        return run(*command, check=check, cwd=self.path, env=environment, timeout=3600)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    os.environ["ODORCODE_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def odorcode(tmp_path_factory):
+    program = tmp_path_factory.mktemp("bin") / "odorcode"
+    run("go", "build", "-ldflags=-s -w", "-o", program, "./cmd/odorcode", cwd=ROOT)
+    return program
+
+
+def snapshot(folder):
+    """Commit the working tree to a new repository, so that a clone has uncommitted work too."""
+    listed = run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT).stdout
+    for name in filter(None, listed.split("\0")):
+        if (ROOT / name).is_file():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, folder / name)
+    environment = os.environ | {"GIT_CONFIG_GLOBAL": os.devnull}
+    author = ("-c", "user.name=test", "-c", "user.email=test@localhost")
+    for command in (("init",), ("add", "--all"), (*author, "commit", "--message", "Snapshot")):
+        run("git", *command, cwd=folder, env=environment)
+
+
+def newcomer(home):
+    """The environment of a user with no Jupyter settings, who keeps our download and build caches."""
+    ours = ("JUPYTER", "IPYTHON", "ODORCODE", "XDG_", "PYTHONPATH")
+    environment = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    if data := os.environ.get("ODORCODE_DATA"):
+        environment["ODORCODE_DATA"] = str(Path(data).resolve())
+    go = ["GOCACHE", "GOMODCACHE", "GOPATH", "GOENV"]
+    environment |= dict(zip(go, run("go", "env", *go).stdout.split("\n"), strict=False))
+    for name in (".pip", ".config/pip", ".cache/pip", "Library/Caches/pip"):
+        if (Path.home() / name).exists():
+            (home / name).parent.mkdir(parents=True, exist_ok=True)
+            (home / name).symlink_to(Path.home() / name)
+    return environment | {"HOME": str(home)}
+
+
+@pytest.fixture(scope="session")
+def clone(tmp_path_factory):
+    if not shutil.which("git") or not (ROOT / ".git").exists():
+        pytest.skip("this is not a git checkout, so it cannot be cloned")
+    origin, home = tmp_path_factory.mktemp("origin"), tmp_path_factory.mktemp("home")
+    snapshot(origin)
+    path = tmp_path_factory.mktemp("clone") / "my projects" / "odor code"
+    run("git", "clone", origin.as_uri(), path)
+    yield Clone(path, home, newcomer(home))
+    shutil.rmtree(path / ".workbench/tools", ignore_errors=True)  # pytest keeps the rest for a look
+
+
+@pytest.fixture(scope="session")
+def reproduced(clone):
+    """The one run of all notebooks, from an empty cache."""
+    return clone.run("scripts/reproduce", "--all", check=False)

@@ -1,0 +1,256 @@
+"""Real JupyterLab, started by scripts/lab, in headless Chromium. Screenshots go to out/screenshots."""
+
+import json
+import re
+import shutil
+import statistics
+import subprocess
+import time
+import urllib.error
+import urllib.request
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from conftest import ROOT
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not on the PATH")
+
+PATIENCE = 180_000  # milliseconds; only a failure takes that long
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+CONNECTED = "Idle|Unknown"  # JupyterLab may learn the state only when the first cell runs
+NOTEBOOK = ".jp-NotebookPanel:not(.lm-mod-hidden)"
+
+SWEEP = """import "odorcode/pkg/figure"
+import "odorcode/pkg/notebook"
+import "odorcode/pkg/study"
+%%
+t := notebook.Run(study.Request{Quantity: study.Activity, Alpha: study.Range(0, 3, 50), Method: study.Approx})
+notebook.Show(figure.Plot(t, figure.Spec{LogY: true}), t)"""
+
+# The first seed is soon done. All of them would take hours.
+LONG = """import "odorcode/pkg/notebook"
+import "odorcode/pkg/study"
+%%
+notebook.Run(study.Request{Quantity: study.Activity, Method: study.Simulate,
+Samples: study.Values{1e6}, Seed: study.Range(1, 20000, 20000)})"""
+
+# Moves a slider, and gives the milliseconds until the browser has decoded the next picture.
+TIMED_MOVE = """async (slider, position) => {
+  const picture = () => document.querySelector("img.odorcode-view");
+  const old = picture().src, start = performance.now();
+  slider.value = position;
+  slider.dispatchEvent(new Event("input", {bubbles: true}));
+  while ((picture()?.src ?? old) === old && performance.now() - start < 60000)
+    await new Promise((resolve) => setTimeout(resolve, 2));
+  await picture().decode();
+  return performance.now() - start;
+}"""
+
+
+@pytest.fixture(scope="module")
+def cache(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab-cache")
+
+
+@pytest.fixture(scope="module")
+def server(clone, cache, tmp_path_factory):
+    log = tmp_path_factory.mktemp("lab") / "log"
+    command = [clone.path / "scripts/lab", "--no-browser", "--allow-root", "--port=0"]
+    environment = clone.environment | {"ODORCODE_CACHE": str(cache)}
+    with log.open("w") as file:
+        process = subprocess.Popen(
+            command, env=environment, stdin=subprocess.DEVNULL, stdout=file, stderr=file
+        )
+    try:
+        while "is running at" not in log.read_text():
+            assert process.poll() is None, log.read_text()
+            time.sleep(0.2)
+        yield json.loads((clone.path / f".workbench/runtime/jpserver-{process.pid}.json").read_text())
+    finally:
+        process.terminate()
+        process.wait(60)
+        for new in (clone.path / "notebooks").glob("Untitled*.ipynb"):
+            new.unlink()
+        clone.run("git", "checkout", "notebooks")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+class Lab:
+    """A browser tab with JupyterLab."""
+
+    def __init__(self, page, server):
+        self.page, self.server = page, server
+        self.notebook = page.locator(NOTEBOOK)
+
+    def open(self, path):
+        self.page.goto(f"{self.server['url']}lab/tree/{path}?reset&token={self.server['token']}")
+
+    def menu(self, title, item):
+        self.page.get_by_role("menuitem", name=title, exact=True).click()
+        self.page.locator(".lm-Menu-itemLabel").get_by_text(item, exact=True).click()
+
+    def kernel_is(self, state):
+        expect(self.page.locator("#jp-main-statusbar")).to_contain_text(
+            re.compile(rf"odorcode\) \| ({state})")
+        )
+
+    def run_all(self, name):
+        self.open(f"notebooks/{name}.ipynb")
+        self.kernel_is(CONNECTED)
+        self.menu("Edit", "Clear Outputs of All Cells")
+        expect(self.notebook.locator(".jp-OutputArea-child")).to_have_count(0)
+        self.menu("Run", "Run All Cells")
+
+    def new_notebook(self, source):
+        self.open("notebooks")
+        self.page.locator('.jp-LauncherCard[data-category="Notebook"]', has_text="odorcode").click()
+        self.kernel_is(CONNECTED)
+        self.notebook.locator(".cm-content").click()
+        self.page.keyboard.insert_text(source)
+
+    def screenshot(self, name):
+        self.page.screenshot(path=ROOT / "out/screenshots" / f"{name}.png")
+
+
+@pytest.fixture
+def lab(browser, server, request):
+    page = browser.new_page(viewport={"width": 1400, "height": 1000})
+    page.set_default_timeout(PATIENCE)
+    addresses = []
+    page.on("request", lambda sent: addresses.append(sent.url))
+    page.on("websocket", lambda socket: addresses.append(socket.url))
+    lab = Lab(page, server)
+    yield lab
+    lab.screenshot(request.node.name.removeprefix("test_"))
+    sessions = f"{server['url']}api/sessions"
+    token = {"Authorization": f"token {server['token']}"}
+    for session in page.request.get(sessions, headers=token).json():
+        page.request.delete(f"{sessions}/{session['id']}", headers=token)
+    page.close()
+    assert {urlsplit(address).hostname for address in addresses} - {None} == {"127.0.0.1"}
+
+
+def test_the_server_is_on_loopback_behind_its_token(server):
+    sockets = psutil.Process(server["pid"]).net_connections()
+    assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
+    get = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        get(f"{server['url']}api/contents")
+    assert (
+        len(server["token"]) >= 32
+        and get(f"{server['url']}api/contents?token={server['token']}").status == 200
+    )
+
+
+def test_a_figure_notebook_shows_its_image(lab):
+    lab.run_all("fig1")
+    lab.kernel_is("Busy")
+    lab.kernel_is("Idle")
+    image = lab.notebook.locator(".jp-RenderedImage img").first
+    image.scroll_into_view_if_needed()
+    assert image.evaluate("image => image.naturalWidth") > 500
+    expect(lab.notebook.locator(".jp-OutputArea", has_text="ERROR")).to_have_count(0)
+
+
+def test_a_new_notebook_needs_no_set_up(lab):
+    lab.new_notebook(SWEEP)
+    lab.page.keyboard.press("Control+Enter")
+    expect(lab.notebook.locator(".jp-RenderedImage img")).to_be_visible()
+    expect(lab.notebook.locator(".jp-OutputArea th", has_text="activity")).to_be_visible()
+    expect(lab.notebook.locator(".jp-OutputArea")).to_contain_text("50 rows")
+    assert lab.notebook.locator(".jp-OutputArea tr").count() < 25
+
+
+def test_completion_and_documentation(lab):
+    lab.new_notebook('import "odorcode/pkg/study"\n%%\n_ = study.R')
+    offer = lab.page.locator(".jp-Completer-item", has_text="Request")
+    for _ in range(30):  # gopls answers once it has read the packages
+        lab.page.keyboard.press("Tab")
+        lab.page.wait_for_timeout(500)
+        lab.kernel_is("Idle")
+        lab.page.wait_for_timeout(1500)
+        if offer.count():
+            break
+    assert offer.first.is_visible()
+    lab.screenshot("offers")
+    offer.first.click()
+    lab.page.keyboard.insert_text("{}")
+    for key in ("ArrowLeft", "ArrowLeft", "ArrowLeft", "Shift+Tab"):
+        lab.page.keyboard.press(key)
+    expect(lab.page.locator(".jp-Tooltip")).to_contain_text("Request describes a table")
+
+
+def test_sliders_change_the_picture(lab):
+    lab.run_all("explorer")
+    done = lab.notebook.get_by_role("button", name="Done")
+    expect(done).to_be_enabled()
+    done.scroll_into_view_if_needed()
+    sliders, picture = lab.notebook.locator("input[type=range]"), lab.notebook.locator("img.odorcode-view")
+    expect(sliders).to_have_count(5)
+
+    first = picture.get_attribute("src")
+    start = int(sliders.first.input_value())
+    sliders.first.drag_to(sliders.first, target_position={"x": 110, "y": 8})
+    expect(picture).not_to_have_attribute("src", first)
+    for _ in range(int(sliders.first.input_value()) - start):  # faster than it can draw
+        lab.page.keyboard.press("ArrowLeft")
+    expect(sliders.first).to_have_value(str(start))
+    expect(picture).to_have_attribute("src", first)
+
+    times = []
+    for slider in sliders.all():
+        start, last = int(slider.input_value()), int(slider.get_attribute("max"))
+        times += [slider.evaluate(TIMED_MOVE, to) for to in (0, start + 1, start - 1, start, last)]
+    assert max(times) < 60_000, "a move did not change the picture"
+    print(f"{len(times)} redraws: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms")
+    lab.screenshot("sliders_at_their_ends")
+
+    done.click()
+    lab.kernel_is("Idle")
+    expect(lab.notebook).to_contain_text("α = 4, s = 256, σ/μ = 10, λ = 3, N_R = 1000")
+    expect(lab.notebook.locator(".jp-RenderedImage img")).to_be_visible()
+    expect(sliders).to_have_count(0)
+
+
+def test_an_interrupt_stops_a_long_cell_and_keeps_its_points(lab, cache):
+    before = set(cache.rglob("*.arrow"))
+    lab.new_notebook(LONG)
+    lab.page.keyboard.press("Control+Enter")
+    output = lab.notebook.locator(".jp-OutputArea").first
+    expect(output).to_contain_text(re.compile(r"activity +\d+%, .* left"))
+    expect(output.locator("progress")).to_be_visible()
+    lab.screenshot("progress")
+    deadline = time.monotonic() + PATIENCE / 1000
+    while not set(cache.rglob("*.arrow")) - before and time.monotonic() < deadline:
+        time.sleep(0.1)
+    finished = set(cache.rglob("*.arrow")) - before
+
+    lab.notebook.locator('[data-command="notebook:interrupt-kernel"]').click()
+    start = time.monotonic()
+    output.evaluate(
+        "async o => { for (let i = 0; i < 6000 && !o.textContent.includes('exit status'); i++)"
+        "await new Promise(r => setTimeout(r, 10)) }"
+    )
+    print(f"stopped {time.monotonic() - start:.2f} s after the click")
+    expect(output).to_contain_text("Interrupted.")
+    lab.kernel_is("Idle")
+    expect(output.locator("progress")).to_have_count(0)
+    assert finished and all(path.exists() for path in finished)
