@@ -68,8 +68,9 @@ class Bench:
     def run(self, model: Model, samples: int, threads: int = 0, path: str = "") -> Run:
         """Run the command once."""
         flags = (
-            f"activity --method simulate --no-cache --format csv --receptors {model.receptors} --size {model.size}"
-            f" --ligands {model.ligands} --samples {samples} --threads {threads or self.threads}"
+            f"activity --method simulate --no-cache --format csv --threads {threads or self.threads}"
+            f" --samples {samples}"
+            f" --receptors {model.receptors} --ligands {model.ligands} --size {model.size}"
         ).split() + ["--fixed-matrix"] * model.fixed
         environment = os.environ | {"ODORCODE_CPU": path}
         with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as log:

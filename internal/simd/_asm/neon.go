@@ -44,7 +44,7 @@ func (m *neon) begin(symbol, parameters string) {
 
 func (m *neon) end() {
 	m.emit("RET")
-	if err := m.listing.write(&m.text); err != nil {
+	if err := m.write(&m.text); err != nil {
 		m.err = err
 	}
 }
