@@ -236,7 +236,7 @@ def main() -> None:
     parser.add_argument("--only", action="append", choices=sections, help="a table to make (default: all)")
     parser.add_argument("--workload", action="append", choices=WORKLOADS, help="for speed and scaling")
     parser.add_argument("--threads", type=int, default=2, help="cores for each side (default: 2)")
-    parser.add_argument("--seconds", type=float, default=0.5, help="length of a timed run (default: 0.5)")
+    parser.add_argument("--seconds", type=float, default=1.0, help="length of a timed run (default: 1)")
     options = parser.parse_args()
     if options.threads < 1 or not 0.1 <= options.seconds <= 600:
         parser.error("--threads must be at least 1, and --seconds from 0.1 to 600")

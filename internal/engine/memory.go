@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"unsafe"
 
 	"odorcode/internal/simd"
 )
@@ -30,6 +31,19 @@ func formatBytes(bytes float64) string {
 		bytes, units = bytes/1000, units[1:]
 	}
 	return fmt.Sprintf("%.3g %s", bytes, units[0])
+}
+
+// onHugePages returns n zeros on Go's heap, for a buffer that is used in random order.
+func onHugePages[T float32 | simd.Term](n int) []T {
+	const page = 2 << 20
+	size := int(unsafe.Sizeof(*new(T)))
+	if n*size < page {
+		return make([]T, n)
+	}
+	memory := make([]byte, n*size+page)
+	memory = memory[-uintptr(unsafe.Pointer(&memory[0]))%page:]
+	adviseHugePages(memory)
+	return unsafe.Slice((*T)(unsafe.Pointer(&memory[0])), n)
 }
 
 // allocate returns n zeros and the function that frees them.

@@ -11,3 +11,5 @@ import (
 func allocateLarge(n int) (values []float32, release func(), err error) {
 	return simd.Aligned[float32](n), debug.FreeOSMemory, nil
 }
+
+func adviseHugePages([]byte) {}

@@ -95,7 +95,10 @@ func (w *Worker) Prepare(ctx context.Context, first uint64, blocks int64) error 
 		return nil
 	}
 	terms, _ := e.blockLoad()
-	t.terms = slices.Grow(t.terms[:0], int(spare*terms*float64(blocks)))
+	if n := int(spare * terms * float64(blocks)); cap(t.terms) < n {
+		t.terms, t.sorted = onHugePages[simd.Term](n), onHugePages[simd.Term](n)
+	}
+	t.terms = t.terms[:0]
 	t.block, t.starts, t.next, t.state = first, t.starts[:0], 0, listing
 	err := w.list(ctx, blocks)
 	if err == nil {
@@ -138,7 +141,7 @@ func (t *tiles) note(p *piece, ends []int32, closed int) {
 // sort orders the terms by ligand, by counting.
 func (t *tiles) sort(ligands int) {
 	t.places = slices.Grow(t.places[:0], ligands)[:ligands]
-	t.sorted = slices.Grow(t.sorted[:0], cap(t.terms))[:len(t.terms)]
+	t.sorted = slices.Grow(t.sorted[:0], len(t.terms))[:len(t.terms)]
 	places, sorted := t.places, t.sorted
 	clear(places)
 	for _, term := range t.terms {
@@ -156,7 +159,7 @@ func (t *tiles) sort(ligands int) {
 
 func (t *tiles) add(ctx context.Context, m *Matrix) error {
 	if n := t.count * simd.Padded(m.receptors); len(t.sums) < n {
-		t.sums = simd.Aligned[float32](int(spare * float64(n)))
+		t.sums = onHugePages[float32](int(spare * float64(n)))
 	}
 	for column := 0; column < m.receptors && ctx.Err() == nil; column += simd.Step {
 		tile := t.sums[column*t.count:][:t.count*simd.Step]

@@ -576,19 +576,20 @@ TEXT ·positionsAVX2(SB), NOSPLIT, $0-56
 	VBROADCASTSS from+52(FP), Y0
 	VBROADCASTSS cell+48(FP), Y1
 	VBROADCASTSS c00000001<>+0(SB), Y2
-	VPSUBD       Y2, Y1, Y3
 	MOVQ         x_len+8(FP), DX
 	MOVQ         $0x00000000, BX
-	CMPQ         BX, DX
+	VPSUBD       Y2, Y1, Y3
+	MOVQ         fine_len+32(FP), SI
+	CMPQ         BX, SI
 	JGE          done1
 
 loop1:
-	VMOVUPS      (CX)(BX*4), Y4
-	VANDPS       Y3, Y4, Y4
+	VMOVUPS      (AX)(BX*4), Y4
+	VPMULLD      Y1, Y4, Y4
+	VMOVUPS      (CX)(BX*4), Y5
+	VANDPS       Y3, Y5, Y5
+	VPADDD       Y5, Y4, Y4
 	VPADDD       Y2, Y4, Y4
-	VMOVUPS      (AX)(BX*4), Y5
-	VPMULLD      Y1, Y5, Y5
-	VPADDD       Y4, Y5, Y4
 	VMOVAPS      Y4, Y4
 	VPSLLDQ      $0x04, Y4, Y5
 	VPADDD       Y5, Y4, Y4
@@ -603,10 +604,34 @@ loop1:
 	VPERMD       Y4, Y5, Y5
 	VPADDD       Y5, Y0, Y0
 	ADDQ         $0x00000008, BX
-	CMPQ         BX, DX
+	CMPQ         BX, SI
 	JLT          loop1
 
 done1:
+	CMPQ BX, DX
+	JGE  done2
+
+loop2:
+	VMOVUPS      (AX)(BX*4), Y1
+	VPADDD       Y2, Y1, Y1
+	VMOVAPS      Y1, Y1
+	VPSLLDQ      $0x04, Y1, Y3
+	VPADDD       Y3, Y1, Y1
+	VPSLLDQ      $0x08, Y1, Y3
+	VPADDD       Y3, Y1, Y1
+	VPSHUFD      $0xff, Y1, Y3
+	VPERM2I128   $0x08, Y3, Y3, Y3
+	VPADDD       Y3, Y1, Y1
+	VPADDD       Y1, Y0, Y3
+	VMOVUPS      Y3, (AX)(BX*4)
+	VBROADCASTSS c00000007<>+0(SB), Y3
+	VPERMD       Y1, Y3, Y3
+	VPADDD       Y3, Y0, Y0
+	ADDQ         $0x00000008, BX
+	CMPQ         BX, DX
+	JLT          loop2
+
+done2:
 	VZEROUPPER
 	RET
 
@@ -627,55 +652,181 @@ TEXT ·splitAVX2(SB), NOSPLIT, $0-80
 	VBROADCASTSS count+76(FP), Y1
 	VBROADCASTSS c00000001<>+0(SB), Y2
 	VPSUBD       Y2, Y1, Y2
-	MOVQ         $0x00000020, SI
+	MOVQ         $0x00000000, SI
 	MOVQ         $0x00000000, DI
 	MOVQ         ends_len+8(FP), R8
-	MOVQ         $0x00000000, R9
-	CMPQ         R9, R8
+	CMPQ         DI, R8
 	JGE          done1
 
 loop1:
-more:
-	VMOVUPS   (DX)(DI*4), Y3
-	VMOVUPS   32(DX)(DI*4), Y4
-	VMOVUPS   64(DX)(DI*4), Y5
-	VMOVUPS   96(DX)(DI*4), Y6
+	LEAQ      1(DI), R9
+	MOVQ      ends_len+8(FP), R10
+	CMPQ      R9, R10
+	JGE       one
+	LEAQ      64(SI), R9
+	CMPQ      R9, BX
+	JGE       one
+	VMOVUPS   (DX)(SI*4), Y3
+	VMOVUPS   32(DX)(SI*4), Y4
+	VMOVUPS   64(DX)(SI*4), Y5
+	VMOVUPS   96(DX)(SI*4), Y6
 	VPSUBD    Y0, Y3, Y3
 	VPSUBD    Y0, Y4, Y4
 	VPSUBD    Y0, Y5, Y5
 	VPSUBD    Y0, Y6, Y6
-	VMOVUPS   Y3, (CX)(DI*4)
-	VMOVUPS   Y4, 32(CX)(DI*4)
-	VMOVUPS   Y5, 64(CX)(DI*4)
-	VMOVUPS   Y6, 96(CX)(DI*4)
-	VPCMPGTD  Y2, Y3, Y3
-	VMOVMSKPS Y3, R10
-	VPCMPGTD  Y2, Y4, Y3
-	VMOVMSKPS Y3, R11
+	VPSUBD    Y1, Y3, Y7
+	VPSUBD    Y1, Y4, Y8
+	VPSUBD    Y1, Y5, Y9
+	VPSUBD    Y1, Y6, Y10
+	VPCMPGTD  Y2, Y3, Y11
+	VMOVMSKPS Y11, R9
+	VPCMPGTD  Y2, Y4, Y11
+	VMOVMSKPS Y11, R10
+	SHLL      $0x08, R10
+	ORL       R10, R9
+	VPCMPGTD  Y2, Y5, Y11
+	VMOVMSKPS Y11, R10
+	SHLL      $0x10, R10
+	ORL       R10, R9
+	VPCMPGTD  Y2, Y6, Y11
+	VMOVMSKPS Y11, R10
+	SHLL      $0x18, R10
+	ORL       R10, R9
+	VPCMPGTD  Y2, Y7, Y11
+	VMOVMSKPS Y11, R10
+	VPCMPGTD  Y2, Y8, Y11
+	VMOVMSKPS Y11, R11
 	SHLL      $0x08, R11
 	ORL       R11, R10
-	VPCMPGTD  Y2, Y5, Y3
-	VMOVMSKPS Y3, R11
+	VPCMPGTD  Y2, Y9, Y11
+	VMOVMSKPS Y11, R11
 	SHLL      $0x10, R11
 	ORL       R11, R10
-	VPCMPGTD  Y2, Y6, Y3
-	VMOVMSKPS Y3, R11
+	VPCMPGTD  Y2, Y10, Y11
+	VMOVMSKPS Y11, R11
 	SHLL      $0x18, R11
 	ORL       R11, R10
-	TZCNTL    R10, R10
-	ADDQ      R10, DI
-	MOVQ      DI, R11
-	CMPQ      R11, BX
-	CMOVQGT   BX, R11
-	MOVL      R11, (AX)(R9*4)
-	CMPQ      DI, BX
-	JGE       exhausted
-	CMPQ      R10, SI
-	JGE       more
+	VPMINUD   Y7, Y3, Y3
+	VPMINUD   Y8, Y4, Y4
+	VPMINUD   Y9, Y5, Y5
+	VPMINUD   Y10, Y6, Y6
+	VMOVUPS   Y3, (CX)(SI*4)
+	VMOVUPS   Y4, 32(CX)(SI*4)
+	VMOVUPS   Y5, 64(CX)(SI*4)
+	VMOVUPS   Y6, 96(CX)(SI*4)
+	VMOVUPS   128(DX)(SI*4), Y3
+	VMOVUPS   160(DX)(SI*4), Y4
+	VMOVUPS   192(DX)(SI*4), Y5
+	VMOVUPS   224(DX)(SI*4), Y6
+	VPSUBD    Y0, Y3, Y3
+	VPSUBD    Y0, Y4, Y4
+	VPSUBD    Y0, Y5, Y5
+	VPSUBD    Y0, Y6, Y6
+	VPSUBD    Y1, Y3, Y7
+	VPSUBD    Y1, Y4, Y8
+	VPSUBD    Y1, Y5, Y9
+	VPSUBD    Y1, Y6, Y10
+	VPCMPGTD  Y2, Y3, Y11
+	VMOVMSKPS Y11, R11
+	VPCMPGTD  Y2, Y4, Y11
+	VMOVMSKPS Y11, R12
+	SHLL      $0x08, R12
+	ORL       R12, R11
+	VPCMPGTD  Y2, Y5, Y11
+	VMOVMSKPS Y11, R12
+	SHLL      $0x10, R12
+	ORL       R12, R11
+	VPCMPGTD  Y2, Y6, Y11
+	VMOVMSKPS Y11, R12
+	SHLL      $0x18, R12
+	ORL       R12, R11
+	VPCMPGTD  Y2, Y7, Y11
+	VMOVMSKPS Y11, R12
+	VPCMPGTD  Y2, Y8, Y11
+	VMOVMSKPS Y11, R13
+	SHLL      $0x08, R13
+	ORL       R13, R12
+	VPCMPGTD  Y2, Y9, Y11
+	VMOVMSKPS Y11, R13
+	SHLL      $0x10, R13
+	ORL       R13, R12
+	VPCMPGTD  Y2, Y10, Y11
+	VMOVMSKPS Y11, R13
+	SHLL      $0x18, R13
+	ORL       R13, R12
+	VPMINUD   Y7, Y3, Y3
+	VPMINUD   Y8, Y4, Y4
+	VPMINUD   Y9, Y5, Y5
+	VPMINUD   Y10, Y6, Y6
+	VMOVUPS   Y3, 128(CX)(SI*4)
+	VMOVUPS   Y4, 160(CX)(SI*4)
+	VMOVUPS   Y5, 192(CX)(SI*4)
+	VMOVUPS   Y6, 224(CX)(SI*4)
+	SHLQ      $0x20, R12
+	ORQ       R10, R12
+	TZCNTQ    R12, R12
+	MOVQ      $0x00000040, R10
+	CMPQ      R12, R10
+	JGE       one
+	SHLQ      $0x20, R11
+	ORQ       R9, R11
+	TZCNTQ    R11, R11
+	ADDQ      SI, R11
+	ADDQ      R12, SI
+	MOVL      R11, (AX)(DI*4)
+	ADDQ      $0x00000001, DI
+	MOVL      SI, (AX)(DI*4)
 	VPADDD    Y1, Y0, Y0
-	ADDQ      $0x00000001, R9
-	CMPQ      R9, R8
-	JLT       loop1
+	CMPQ      SI, BX
+	JLT       next
+
+one:
+	VMOVUPS   (DX)(SI*4), Y3
+	VMOVUPS   32(DX)(SI*4), Y4
+	VMOVUPS   64(DX)(SI*4), Y5
+	VMOVUPS   96(DX)(SI*4), Y6
+	VPSUBD    Y0, Y3, Y3
+	VPSUBD    Y0, Y4, Y4
+	VPSUBD    Y0, Y5, Y5
+	VPSUBD    Y0, Y6, Y6
+	VMOVUPS   Y3, (CX)(SI*4)
+	VMOVUPS   Y4, 32(CX)(SI*4)
+	VMOVUPS   Y5, 64(CX)(SI*4)
+	VMOVUPS   Y6, 96(CX)(SI*4)
+	VPCMPGTD  Y2, Y3, Y3
+	VMOVMSKPS Y3, R9
+	VPCMPGTD  Y2, Y4, Y3
+	VMOVMSKPS Y3, R10
+	SHLL      $0x08, R10
+	ORL       R10, R9
+	VPCMPGTD  Y2, Y5, Y3
+	VMOVMSKPS Y3, R10
+	SHLL      $0x10, R10
+	ORL       R10, R9
+	VPCMPGTD  Y2, Y6, Y3
+	VMOVMSKPS Y3, R10
+	SHLL      $0x18, R10
+	ORL       R10, R9
+	MOVQ      $0x00000001, R10
+	SHLQ      $0x20, R10
+	ORQ       R9, R10
+	TZCNTQ    R10, R10
+	ADDQ      R10, SI
+	MOVQ      SI, R9
+	CMPQ      R9, BX
+	CMOVQGT   BX, R9
+	MOVL      R9, (AX)(DI*4)
+	CMPQ      SI, BX
+	JGE       exhausted
+	MOVQ      $0x00000020, R9
+	CMPQ      R10, R9
+	JGE       one
+
+next:
+	VPADDD Y1, Y0, Y0
+	ADDQ   $0x00000001, DI
+	CMPQ   DI, R8
+	JLT    loop1
 
 done1:
 exhausted:

@@ -1086,19 +1086,20 @@ TEXT ·positionsAVX512(SB), NOSPLIT, $0-56
 	VBROADCASTSS from+52(FP), Z0
 	VBROADCASTSS cell+48(FP), Z1
 	VBROADCASTSS c00000001<>+0(SB), Z2
-	VPSUBD       Z2, Z1, Z3
 	MOVQ         x_len+8(FP), DX
 	MOVQ         $0x00000000, BX
-	CMPQ         BX, DX
+	VPSUBD       Z2, Z1, Z3
+	MOVQ         fine_len+32(FP), SI
+	CMPQ         BX, SI
 	JGE          done1
 
 loop1:
-	VMOVUPS      (CX)(BX*4), Z4
-	VANDPS       Z3, Z4, Z4
+	VMOVUPS      (AX)(BX*4), Z4
+	VPMULLD      Z1, Z4, Z4
+	VMOVUPS      (CX)(BX*4), Z5
+	VANDPS       Z3, Z5, Z5
+	VPADDD       Z5, Z4, Z4
 	VPADDD       Z2, Z4, Z4
-	VMOVUPS      (AX)(BX*4), Z5
-	VPMULLD      Z1, Z5, Z5
-	VPADDD       Z4, Z5, Z4
 	VMOVAPS      Z4, Z4
 	VBROADCASTSS c00000000<>+0(SB), Z6
 	VALIGND      $0x0f, Z6, Z4, Z5
@@ -1115,10 +1116,36 @@ loop1:
 	VPERMD       Z4, Z5, Z5
 	VPADDD       Z5, Z0, Z0
 	ADDQ         $0x00000010, BX
-	CMPQ         BX, DX
+	CMPQ         BX, SI
 	JLT          loop1
 
 done1:
+	CMPQ BX, DX
+	JGE  done2
+
+loop2:
+	VMOVUPS      (AX)(BX*4), Z1
+	VPADDD       Z2, Z1, Z1
+	VMOVAPS      Z1, Z1
+	VBROADCASTSS c00000000<>+0(SB), Z4
+	VALIGND      $0x0f, Z4, Z1, Z3
+	VPADDD       Z3, Z1, Z1
+	VALIGND      $0x0e, Z4, Z1, Z3
+	VPADDD       Z3, Z1, Z1
+	VALIGND      $0x0c, Z4, Z1, Z3
+	VPADDD       Z3, Z1, Z1
+	VALIGND      $0x08, Z4, Z1, Z3
+	VPADDD       Z3, Z1, Z1
+	VPADDD       Z1, Z0, Z3
+	VMOVUPS      Z3, (AX)(BX*4)
+	VBROADCASTSS c0000000f<>+0(SB), Z3
+	VPERMD       Z1, Z3, Z3
+	VPADDD       Z3, Z0, Z0
+	ADDQ         $0x00000010, BX
+	CMPQ         BX, DX
+	JLT          loop2
+
+done2:
 	VZEROUPPER
 	RET
 
@@ -1142,39 +1169,105 @@ TEXT ·splitAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSS count+76(FP), Z1
 	VBROADCASTSS c00000001<>+0(SB), Z2
 	VPSUBD       Z2, Z1, Z2
-	MOVQ         $0x00000020, SI
+	MOVQ         $0x00000000, SI
 	MOVQ         $0x00000000, DI
 	MOVQ         ends_len+8(FP), R8
-	MOVQ         $0x00000000, R9
-	CMPQ         R9, R8
+	CMPQ         DI, R8
 	JGE          done1
 
 loop1:
-more:
-	VMOVUPS  (DX)(DI*4), Z3
-	VMOVUPS  64(DX)(DI*4), Z4
+	LEAQ     1(DI), R9
+	MOVQ     ends_len+8(FP), R10
+	CMPQ     R9, R10
+	JGE      one
+	LEAQ     64(SI), R9
+	CMPQ     R9, BX
+	JGE      one
+	VMOVUPS  (DX)(SI*4), Z3
+	VMOVUPS  64(DX)(SI*4), Z4
 	VPSUBD   Z0, Z3, Z3
 	VPSUBD   Z0, Z4, Z4
-	VMOVUPS  Z3, (CX)(DI*4)
-	VMOVUPS  Z4, 64(CX)(DI*4)
+	VPSUBD   Z1, Z3, Z5
+	VPSUBD   Z1, Z4, Z6
 	VPCMPGTD Z2, Z3, K1
 	VPCMPGTD Z2, Z4, K2
 	KUNPCKWD K1, K2, K1
+	KMOVD    K1, R9
+	VPCMPGTD Z2, Z5, K1
+	VPCMPGTD Z2, Z6, K2
+	KUNPCKWD K1, K2, K1
 	KMOVD    K1, R10
-	TZCNTL   R10, R10
-	ADDQ     R10, DI
-	MOVQ     DI, R11
-	CMPQ     R11, BX
-	CMOVQGT  BX, R11
-	MOVL     R11, (AX)(R9*4)
-	CMPQ     DI, BX
-	JGE      exhausted
-	CMPQ     R10, SI
-	JGE      more
+	VPMINUD  Z5, Z3, Z3
+	VPMINUD  Z6, Z4, Z4
+	VMOVUPS  Z3, (CX)(SI*4)
+	VMOVUPS  Z4, 64(CX)(SI*4)
+	VMOVUPS  128(DX)(SI*4), Z3
+	VMOVUPS  192(DX)(SI*4), Z4
+	VPSUBD   Z0, Z3, Z3
+	VPSUBD   Z0, Z4, Z4
+	VPSUBD   Z1, Z3, Z5
+	VPSUBD   Z1, Z4, Z6
+	VPCMPGTD Z2, Z3, K1
+	VPCMPGTD Z2, Z4, K2
+	KUNPCKWD K1, K2, K1
+	KMOVD    K1, R11
+	VPCMPGTD Z2, Z5, K1
+	VPCMPGTD Z2, Z6, K2
+	KUNPCKWD K1, K2, K1
+	KMOVD    K1, R12
+	VPMINUD  Z5, Z3, Z3
+	VPMINUD  Z6, Z4, Z4
+	VMOVUPS  Z3, 128(CX)(SI*4)
+	VMOVUPS  Z4, 192(CX)(SI*4)
+	SHLQ     $0x20, R12
+	ORQ      R10, R12
+	TZCNTQ   R12, R12
+	MOVQ     $0x00000040, R10
+	CMPQ     R12, R10
+	JGE      one
+	SHLQ     $0x20, R11
+	ORQ      R9, R11
+	TZCNTQ   R11, R11
+	ADDQ     SI, R11
+	ADDQ     R12, SI
+	MOVL     R11, (AX)(DI*4)
+	ADDQ     $0x00000001, DI
+	MOVL     SI, (AX)(DI*4)
 	VPADDD   Z1, Z0, Z0
-	ADDQ     $0x00000001, R9
-	CMPQ     R9, R8
-	JLT      loop1
+	CMPQ     SI, BX
+	JLT      next
+
+one:
+	VMOVUPS  (DX)(SI*4), Z3
+	VMOVUPS  64(DX)(SI*4), Z4
+	VPSUBD   Z0, Z3, Z3
+	VPSUBD   Z0, Z4, Z4
+	VMOVUPS  Z3, (CX)(SI*4)
+	VMOVUPS  Z4, 64(CX)(SI*4)
+	VPCMPGTD Z2, Z3, K1
+	VPCMPGTD Z2, Z4, K2
+	KUNPCKWD K1, K2, K1
+	KMOVD    K1, R9
+	MOVQ     $0x00000001, R10
+	SHLQ     $0x20, R10
+	ORQ      R9, R10
+	TZCNTQ   R10, R10
+	ADDQ     R10, SI
+	MOVQ     SI, R9
+	CMPQ     R9, BX
+	CMOVQGT  BX, R9
+	MOVL     R9, (AX)(DI*4)
+	CMPQ     SI, BX
+	JGE      exhausted
+	MOVQ     $0x00000020, R9
+	CMPQ     R10, R9
+	JGE      one
+
+next:
+	VPADDD Z1, Z0, Z0
+	ADDQ   $0x00000001, DI
+	CMPQ   DI, R8
+	JLT    loop1
 
 done1:
 exhausted:

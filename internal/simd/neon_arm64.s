@@ -876,35 +876,57 @@ TEXT ·positionsNEON(SB), NOSPLIT, $0-56
 	VDUP R2, V1.S4
 	MOVW $0x00000001, R2
 	VDUP R2, V2.S4
-	WORD $0x6ea28423 // sub v3, v1, v2
 	MOVD x_len+8(FP), R2
 	MOVD $0, R3
-	CMP R2, R3
+	WORD $0x6ea28423 // sub v3, v1, v2
+	MOVD fine_len+32(FP), R4
+	CMP R4, R3
 	BGE done1
 loop1:
-	ADD R3<<2, R1, R4
-	FMOVQ 0(R4), F4
-	WORD $0x4e231c84 // and v4, v4, v3
+	ADD R3<<2, R0, R5
+	FMOVQ 0(R5), F4
+	WORD $0x4ea19c84 // mul v4, v4, v1
+	ADD R3<<2, R1, R5
+	FMOVQ 0(R5), F5
+	WORD $0x4e231ca5 // and v5, v5, v3
+	WORD $0x4ea58484 // add v4, v4, v5
 	WORD $0x4ea28484 // add v4, v4, v2
-	ADD R3<<2, R0, R4
-	FMOVQ 0(R4), F5
-	WORD $0x4ea19ca5 // mul v5, v5, v1
-	WORD $0x4ea484a4 // add v4, v5, v4
-	MOVW $0x00000000, R4
-	VDUP R4, V5.S4
+	MOVW $0x00000000, R5
+	VDUP R5, V5.S4
 	VEXT $12, V4.B16, V5.B16, V6.B16
 	WORD $0x4ea484c6 // add v6, v6, v4
 	VEXT $8, V6.B16, V5.B16, V4.B16
 	WORD $0x4ea68484 // add v4, v4, v6
 	WORD $0x4ea48405 // add v5, v0, v4
-	ADD R3<<2, R0, R4
-	FMOVQ F5, 0(R4)
+	ADD R3<<2, R0, R5
+	FMOVQ F5, 0(R5)
 	VDUP V4.S[3], V4.S4
 	WORD $0x4ea48400 // add v0, v0, v4
 	ADD $4, R3
-	CMP R2, R3
+	CMP R4, R3
 	BLT loop1
 done1:
+	CMP R2, R3
+	BGE done2
+loop2:
+	ADD R3<<2, R0, R1
+	FMOVQ 0(R1), F1
+	WORD $0x4ea28421 // add v1, v1, v2
+	MOVW $0x00000000, R1
+	VDUP R1, V3.S4
+	VEXT $12, V1.B16, V3.B16, V4.B16
+	WORD $0x4ea18484 // add v4, v4, v1
+	VEXT $8, V4.B16, V3.B16, V1.B16
+	WORD $0x4ea48421 // add v1, v1, v4
+	WORD $0x4ea18403 // add v3, v0, v1
+	ADD R3<<2, R0, R1
+	FMOVQ F3, 0(R1)
+	VDUP V1.S[3], V1.S4
+	WORD $0x4ea18400 // add v0, v0, v1
+	ADD $4, R3
+	CMP R2, R3
+	BLT loop2
+done2:
 	RET
 
 // func splitNEON(ends []int32, offsets, positions []uint32, start, count uint32)
@@ -920,30 +942,35 @@ TEXT ·splitNEON(SB), NOSPLIT, $0-80
 	MOVW $0x00000001, R4
 	VDUP R4, V2.S4
 	WORD $0x6ea28422 // sub v2, v1, v2
-	MOVD $32, R4
+	MOVD $0, R4
 	MOVD $0, R5
 	MOVD ends_len+8(FP), R6
-	MOVD $0, R7
-	CMP R6, R7
+	CMP R6, R5
 	BGE done1
 loop1:
-more:
-	ADD R5<<2, R2, R8
-	FMOVQ 0(R8), F3
-	ADD R5<<2, R2, R8
-	FMOVQ 16(R8), F4
-	ADD R5<<2, R2, R8
-	FMOVQ 32(R8), F5
-	ADD R5<<2, R2, R8
-	FMOVQ 48(R8), F6
-	ADD R5<<2, R2, R8
-	FMOVQ 64(R8), F7
-	ADD R5<<2, R2, R8
-	FMOVQ 80(R8), F8
-	ADD R5<<2, R2, R8
-	FMOVQ 96(R8), F9
-	ADD R5<<2, R2, R8
-	FMOVQ 112(R8), F10
+	ADD $1, R5, R7
+	MOVD ends_len+8(FP), R8
+	CMP R8, R7
+	BGE one
+	ADD $64, R4, R7
+	CMP R3, R7
+	BGE one
+	ADD R4<<2, R2, R7
+	FMOVQ 0(R7), F3
+	ADD R4<<2, R2, R7
+	FMOVQ 16(R7), F4
+	ADD R4<<2, R2, R7
+	FMOVQ 32(R7), F5
+	ADD R4<<2, R2, R7
+	FMOVQ 48(R7), F6
+	ADD R4<<2, R2, R7
+	FMOVQ 64(R7), F7
+	ADD R4<<2, R2, R7
+	FMOVQ 80(R7), F8
+	ADD R4<<2, R2, R7
+	FMOVQ 96(R7), F9
+	ADD R4<<2, R2, R7
+	FMOVQ 112(R7), F10
 	WORD $0x6ea08463 // sub v3, v3, v0
 	WORD $0x6ea08484 // sub v4, v4, v0
 	WORD $0x6ea084a5 // sub v5, v5, v0
@@ -952,25 +979,305 @@ more:
 	WORD $0x6ea08508 // sub v8, v8, v0
 	WORD $0x6ea08529 // sub v9, v9, v0
 	WORD $0x6ea0854a // sub v10, v10, v0
-	ADD R5<<2, R1, R8
-	FMOVQ F3, 0(R8)
-	ADD R5<<2, R1, R8
-	FMOVQ F4, 16(R8)
-	ADD R5<<2, R1, R8
-	FMOVQ F5, 32(R8)
-	ADD R5<<2, R1, R8
-	FMOVQ F6, 48(R8)
-	ADD R5<<2, R1, R8
-	FMOVQ F7, 64(R8)
-	ADD R5<<2, R1, R8
-	FMOVQ F8, 80(R8)
-	ADD R5<<2, R1, R8
-	FMOVQ F9, 96(R8)
-	ADD R5<<2, R1, R8
-	FMOVQ F10, 112(R8)
-	VMOVQ $0x0000000200000001, $0x0000000800000004, V11
+	WORD $0x6ea1846b // sub v11, v3, v1
+	WORD $0x6ea1848c // sub v12, v4, v1
+	WORD $0x6ea184ad // sub v13, v5, v1
+	WORD $0x6ea184ce // sub v14, v6, v1
+	WORD $0x6ea184ef // sub v15, v7, v1
+	WORD $0x6ea18510 // sub v16, v8, v1
+	WORD $0x6ea18531 // sub v17, v9, v1
+	WORD $0x6ea18552 // sub v18, v10, v1
+	VMOVQ $0x0000000200000001, $0x0000000800000004, V19
+	MOVW $0x00000000, R7
+	VDUP R7, V20.S4
+	WORD $0x4ea23555 // cmgt v21, v10, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23535 // cmgt v21, v9, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23515 // cmgt v21, v8, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea234f5 // cmgt v21, v7, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea234d5 // cmgt v21, v6, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea234b5 // cmgt v21, v5, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23495 // cmgt v21, v4, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23475 // cmgt v21, v3, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	VADDV V20.S4, V19
+	VMOV V19.S[0], R7
+	VMOVQ $0x0000000200000001, $0x0000000800000004, V19
 	MOVW $0x00000000, R8
-	VDUP R8, V12.S4
+	VDUP R8, V20.S4
+	WORD $0x4ea23655 // cmgt v21, v18, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23635 // cmgt v21, v17, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23615 // cmgt v21, v16, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea235f5 // cmgt v21, v15, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea235d5 // cmgt v21, v14, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea235b5 // cmgt v21, v13, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23595 // cmgt v21, v12, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23575 // cmgt v21, v11, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	VADDV V20.S4, V19
+	VMOV V19.S[0], R8
+	WORD $0x6eab6c63 // umin v3, v3, v11
+	WORD $0x6eac6c84 // umin v4, v4, v12
+	WORD $0x6ead6ca5 // umin v5, v5, v13
+	WORD $0x6eae6cc6 // umin v6, v6, v14
+	WORD $0x6eaf6ce7 // umin v7, v7, v15
+	WORD $0x6eb06d08 // umin v8, v8, v16
+	WORD $0x6eb16d29 // umin v9, v9, v17
+	WORD $0x6eb26d4a // umin v10, v10, v18
+	ADD R4<<2, R1, R9
+	FMOVQ F3, 0(R9)
+	ADD R4<<2, R1, R9
+	FMOVQ F4, 16(R9)
+	ADD R4<<2, R1, R9
+	FMOVQ F5, 32(R9)
+	ADD R4<<2, R1, R9
+	FMOVQ F6, 48(R9)
+	ADD R4<<2, R1, R9
+	FMOVQ F7, 64(R9)
+	ADD R4<<2, R1, R9
+	FMOVQ F8, 80(R9)
+	ADD R4<<2, R1, R9
+	FMOVQ F9, 96(R9)
+	ADD R4<<2, R1, R9
+	FMOVQ F10, 112(R9)
+	ADD R4<<2, R2, R9
+	FMOVQ 128(R9), F3
+	ADD R4<<2, R2, R9
+	FMOVQ 144(R9), F4
+	ADD R4<<2, R2, R9
+	FMOVQ 160(R9), F5
+	ADD R4<<2, R2, R9
+	FMOVQ 176(R9), F6
+	ADD R4<<2, R2, R9
+	FMOVQ 192(R9), F7
+	ADD R4<<2, R2, R9
+	FMOVQ 208(R9), F8
+	ADD R4<<2, R2, R9
+	FMOVQ 224(R9), F9
+	ADD R4<<2, R2, R9
+	FMOVQ 240(R9), F10
+	WORD $0x6ea08463 // sub v3, v3, v0
+	WORD $0x6ea08484 // sub v4, v4, v0
+	WORD $0x6ea084a5 // sub v5, v5, v0
+	WORD $0x6ea084c6 // sub v6, v6, v0
+	WORD $0x6ea084e7 // sub v7, v7, v0
+	WORD $0x6ea08508 // sub v8, v8, v0
+	WORD $0x6ea08529 // sub v9, v9, v0
+	WORD $0x6ea0854a // sub v10, v10, v0
+	WORD $0x6ea1846b // sub v11, v3, v1
+	WORD $0x6ea1848c // sub v12, v4, v1
+	WORD $0x6ea184ad // sub v13, v5, v1
+	WORD $0x6ea184ce // sub v14, v6, v1
+	WORD $0x6ea184ef // sub v15, v7, v1
+	WORD $0x6ea18510 // sub v16, v8, v1
+	WORD $0x6ea18531 // sub v17, v9, v1
+	WORD $0x6ea18552 // sub v18, v10, v1
+	VMOVQ $0x0000000200000001, $0x0000000800000004, V19
+	MOVW $0x00000000, R9
+	VDUP R9, V20.S4
+	WORD $0x4ea23555 // cmgt v21, v10, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23535 // cmgt v21, v9, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23515 // cmgt v21, v8, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea234f5 // cmgt v21, v7, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea234d5 // cmgt v21, v6, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea234b5 // cmgt v21, v5, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23495 // cmgt v21, v4, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23475 // cmgt v21, v3, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	VADDV V20.S4, V19
+	VMOV V19.S[0], R9
+	VMOVQ $0x0000000200000001, $0x0000000800000004, V19
+	MOVW $0x00000000, R10
+	VDUP R10, V20.S4
+	WORD $0x4ea23655 // cmgt v21, v18, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23635 // cmgt v21, v17, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23615 // cmgt v21, v16, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea235f5 // cmgt v21, v15, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea235d5 // cmgt v21, v14, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea235b5 // cmgt v21, v13, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23595 // cmgt v21, v12, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	WORD $0x4ea23575 // cmgt v21, v11, v2
+	WORD $0x4e331eb5 // and v21, v21, v19
+	WORD $0x4f245694 // shl v20, v20, #4
+	WORD $0x4eb51e94 // orr v20, v20, v21
+	VADDV V20.S4, V19
+	VMOV V19.S[0], R10
+	WORD $0x6eab6c63 // umin v3, v3, v11
+	WORD $0x6eac6c84 // umin v4, v4, v12
+	WORD $0x6ead6ca5 // umin v5, v5, v13
+	WORD $0x6eae6cc6 // umin v6, v6, v14
+	WORD $0x6eaf6ce7 // umin v7, v7, v15
+	WORD $0x6eb06d08 // umin v8, v8, v16
+	WORD $0x6eb16d29 // umin v9, v9, v17
+	WORD $0x6eb26d4a // umin v10, v10, v18
+	ADD R4<<2, R1, R11
+	FMOVQ F3, 128(R11)
+	ADD R4<<2, R1, R11
+	FMOVQ F4, 144(R11)
+	ADD R4<<2, R1, R11
+	FMOVQ F5, 160(R11)
+	ADD R4<<2, R1, R11
+	FMOVQ F6, 176(R11)
+	ADD R4<<2, R1, R11
+	FMOVQ F7, 192(R11)
+	ADD R4<<2, R1, R11
+	FMOVQ F8, 208(R11)
+	ADD R4<<2, R1, R11
+	FMOVQ F9, 224(R11)
+	ADD R4<<2, R1, R11
+	FMOVQ F10, 240(R11)
+	ORR R10<<32, R8, R8
+	RBIT R8, R8
+	CLZ R8, R8
+	MOVD $64, R10
+	CMP R10, R8
+	BGE one
+	ORR R9<<32, R7, R7
+	RBIT R7, R7
+	CLZ R7, R7
+	ADD R4, R7
+	ADD R8, R4
+	ADD R5<<2, R0, R8
+	MOVW R7, 0(R8)
+	ADD $1, R5
+	ADD R5<<2, R0, R7
+	MOVW R4, 0(R7)
+	WORD $0x4ea18400 // add v0, v0, v1
+	CMP R3, R4
+	BLT next
+one:
+	ADD R4<<2, R2, R7
+	FMOVQ 0(R7), F3
+	ADD R4<<2, R2, R7
+	FMOVQ 16(R7), F4
+	ADD R4<<2, R2, R7
+	FMOVQ 32(R7), F5
+	ADD R4<<2, R2, R7
+	FMOVQ 48(R7), F6
+	ADD R4<<2, R2, R7
+	FMOVQ 64(R7), F7
+	ADD R4<<2, R2, R7
+	FMOVQ 80(R7), F8
+	ADD R4<<2, R2, R7
+	FMOVQ 96(R7), F9
+	ADD R4<<2, R2, R7
+	FMOVQ 112(R7), F10
+	WORD $0x6ea08463 // sub v3, v3, v0
+	WORD $0x6ea08484 // sub v4, v4, v0
+	WORD $0x6ea084a5 // sub v5, v5, v0
+	WORD $0x6ea084c6 // sub v6, v6, v0
+	WORD $0x6ea084e7 // sub v7, v7, v0
+	WORD $0x6ea08508 // sub v8, v8, v0
+	WORD $0x6ea08529 // sub v9, v9, v0
+	WORD $0x6ea0854a // sub v10, v10, v0
+	ADD R4<<2, R1, R7
+	FMOVQ F3, 0(R7)
+	ADD R4<<2, R1, R7
+	FMOVQ F4, 16(R7)
+	ADD R4<<2, R1, R7
+	FMOVQ F5, 32(R7)
+	ADD R4<<2, R1, R7
+	FMOVQ F6, 48(R7)
+	ADD R4<<2, R1, R7
+	FMOVQ F7, 64(R7)
+	ADD R4<<2, R1, R7
+	FMOVQ F8, 80(R7)
+	ADD R4<<2, R1, R7
+	FMOVQ F9, 96(R7)
+	ADD R4<<2, R1, R7
+	FMOVQ F10, 112(R7)
+	VMOVQ $0x0000000200000001, $0x0000000800000004, V11
+	MOVW $0x00000000, R7
+	VDUP R7, V12.S4
 	WORD $0x4ea2354a // cmgt v10, v10, v2
 	WORD $0x4e2b1d4a // and v10, v10, v11
 	WORD $0x4f24558c // shl v12, v12, #4
@@ -1004,21 +1311,25 @@ more:
 	WORD $0x4f24558c // shl v12, v12, #4
 	WORD $0x4ea31d8c // orr v12, v12, v3
 	VADDV V12.S4, V3
-	VMOV V3.S[0], R8
-	RBITW R8, R8
-	CLZW R8, R8
-	ADD R8, R5
-	CMP R3, R5
-	CSEL LT, R5, R3, R9
-	ADD R7<<2, R0, R10
-	MOVW R9, 0(R10)
-	CMP R3, R5
+	VMOV V3.S[0], R7
+	MOVD $1, R8
+	ORR R8<<32, R7, R7
+	RBIT R7, R7
+	CLZ R7, R7
+	ADD R7, R4
+	CMP R3, R4
+	CSEL LT, R4, R3, R8
+	ADD R5<<2, R0, R9
+	MOVW R8, 0(R9)
+	CMP R3, R4
 	BGE exhausted
-	CMP R4, R8
-	BGE more
+	MOVD $32, R8
+	CMP R8, R7
+	BGE one
+next:
 	WORD $0x4ea18400 // add v0, v0, v1
-	ADD $1, R7
-	CMP R6, R7
+	ADD $1, R5
+	CMP R6, R5
 	BLT loop1
 done1:
 exhausted:

@@ -73,7 +73,7 @@ var exercises = map[string]func(a *arena, n int){
 		active.exp2(a.take(n*Step, func() float32 { return float32(250*a.r.Float32()) - 125 }))
 	},
 	"positions": func(a *arena, n int) {
-		Positions(view[uint32](a.randomBits(n*Step)), view[uint32](a.randomBits(n*Step)), 1<<a.r.IntN(31), a.r.Uint32())
+		Positions(view[uint32](a.randomBits(n*Step)), view[uint32](a.randomBits(n*Step)), 1<<max(0, a.r.IntN(41)-10), a.r.Uint32())
 	},
 	"split": func(a *arena, n int) {
 		longest, start := uint32(MaxLeap)>>a.r.IntN(31), a.r.Uint32()

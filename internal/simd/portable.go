@@ -11,8 +11,11 @@ var portable = path{
 }
 
 func positionsGo(x, fine []uint32, cell, from uint32) {
-	for k, cells := range x {
-		from += cells*cell + fine[k]&(cell-1) + 1
+	for k, gap := range x {
+		if k < len(fine) {
+			gap = gap*cell + fine[k]&(cell-1)
+		}
+		from += gap + 1
 		x[k] = from
 	}
 }

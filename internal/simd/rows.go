@@ -1,6 +1,9 @@
 package simd
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 const (
 	lanes = 16
@@ -33,6 +36,9 @@ const MaxLeap = 1 << 30
 // cell that the low bits of fine[k] give.
 func Positions(x, fine []uint32, cell, from uint32) {
 	require(len(x)%Step == 0 && len(fine) == len(x))
+	if cell == 1 {
+		fine = nil // the kernels then skip its arithmetic
+	}
 	active.positions(x, fine, cell, from)
 }
 
@@ -48,10 +54,8 @@ func Split(ends []int32, offsets, positions []uint32, start, count uint32) int {
 	n := len(positions)
 	require(len(offsets) == n && min(cap(offsets), cap(positions)) >= n+Step)
 	active.split(ends, offsets, positions, start, count)
-	for i, end := range ends {
-		if int(end) == n {
-			return i
-		}
+	if i := slices.Index(ends, int32(n)); i >= 0 {
+		return i
 	}
 	return len(ends)
 }

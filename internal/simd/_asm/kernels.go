@@ -95,32 +95,58 @@ func gaps(b *builder) {
 
 func positions(b *builder) {
 	x, fine, position := b.pointer("x"), b.pointer("fine"), b.splat(b.lanesOf("from"))
-	cell, one := b.splat(b.lanesOf("cell")), b.bits(1)
+	cell, one, n, i := b.splat(b.lanesOf("cell")), b.bits(1), b.length("x"), b.number(0)
 	mask := cell.with(subtractInt, one)
-	b.each(b.length("x"), b.width(), func(i register) {
-		within := b.read(at(fine, i), b.width()).with(and, mask).with(addInt, one)
-		leaps := b.read(at(x, i), b.width()).with(multiplyInt, cell).with(addInt, within)
-		sums := b.runningSums(leaps.registers[0])
+	leap := func(by vector) {
+		sums := b.runningSums(by.with(addInt, one).registers[0])
 		position.with(addInt, b.splat(sums)).write(at(x, i))
 		position.update(addInt, b.splat(b.lastLane(sums)))
+	}
+	b.while(i, b.length("fine"), b.width(), func() {
+		leap(b.read(at(x, i), b.width()).with(multiplyInt, cell).with(addInt, b.read(at(fine, i), b.width()).with(and, mask)))
 	})
+	b.while(i, n, b.width(), func() { leap(b.read(at(x, i), b.width())) })
 }
 
-// split looks at a Step of positions at a time, so most odors take no branch
-// that is hard to predict.
+// split looks at many positions at a time, so most intervals take no branch that
+// is hard to predict. As each look has to wait for the one before, it first
+// tries to find the ends of two intervals in one.
 func split(b *builder) {
 	ends, offsets, positions, n := b.pointer("ends"), b.pointer("offsets"), b.pointer("positions"), b.length("positions")
 	start, count := b.splat(b.lanesOf("start")), b.splat(b.lanesOf("count"))
-	last, all, k := count.with(subtractInt, b.bits(1)).registers[0], b.number(step), b.number(0)
-	b.each(b.length("ends"), 1, func(i register) {
-		b.label("more")
+	last, k, i := count.with(subtractInt, b.bits(1)).registers[0], b.number(0), b.number(0)
+	b.while(i, b.length("ends"), 1, func() {
+		b.jumpUnlessLess(b.sum(i, 1), b.length("ends"), "one")
+		b.jumpUnlessLess(b.sum(k, 2*step), n, "one")
+		var pastFirst, pastSecond [2]register
+		for j := range 2 {
+			first := b.read(at(positions, k).plus(j*step), step).with(subtractInt, start)
+			second := first.with(subtractInt, count)
+			pastFirst[j], pastSecond[j] = b.compare(greaterInt, first.registers, last), b.compare(greaterInt, second.registers, last)
+			first.update(minimumUint, second)
+			first.write(at(offsets, k).plus(j * step))
+		}
+		both := b.firstBit(pastSecond[0], pastSecond[1])
+		b.jumpUnlessLess(both, b.number(2*step), "one")
+		end := b.firstBit(pastFirst[0], pastFirst[1])
+		b.accumulate(end, k)
+		b.accumulate(k, both)
+		b.storeUint32(at(ends, i), end)
+		b.increase(i, 1)
+		b.storeUint32(at(ends, i), k)
+		start.update(addInt, count)
+		b.jumpIfLess(k, n, "next") // always
+
+		b.label("one")
 		v := b.read(at(positions, k), step).with(subtractInt, start)
 		v.write(at(offsets, k))
-		inside := b.trailingZeros(b.compare(greaterInt, v.registers, last))
+		inside := b.firstBit(b.compare(greaterInt, v.registers, last), b.number(1))
 		b.accumulate(k, inside)
 		b.storeUint32(at(ends, i), b.minimum(k, n))
 		b.jumpUnlessLess(k, n, "exhausted")
-		b.jumpUnlessLess(inside, all, "more")
+		b.jumpUnlessLess(inside, b.number(step), "one")
+
+		b.label("next")
 		start.update(addInt, count)
 	})
 	b.label("exhausted")

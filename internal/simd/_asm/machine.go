@@ -28,6 +28,7 @@ const (
 	addInt
 	subtractInt
 	multiplyInt
+	minimumUint
 	and
 	or
 	xor
@@ -70,7 +71,7 @@ type machine interface {
 	increase(a register, n int)
 	accumulate(a, b register)
 	product(a, b register) register
-	trailingZeros(a register) register // of 32 bits
+	firstBit(low, high register) register // trailing zeros of two 32-bit halves; it overwrites high
 	minimum(a, b register) register
 	advance(pointer, elements register)
 	loadUint32(a address) register

@@ -96,8 +96,8 @@ func (m *neon) advance(p, elements register)   { m.emit("ADD R%d<<2, R%d", eleme
 
 func (m *neon) accumulate(a, b register) { m.emit("ADD R%d, R%d", b, a) }
 
-func (m *neon) trailingZeros(a register) register {
-	return m.general("CLZW R%d, R%d", m.general("RBITW R%d, R%d", a))
+func (m *neon) firstBit(low, high register) register {
+	return m.general("CLZ R%d, R%d", m.general("RBIT R%d, R%d", m.general("ORR R%d<<32, R%d, R%d", high, low)))
 }
 
 func (m *neon) minimum(a, b register) register {
@@ -158,7 +158,7 @@ type encoding struct {
 var encodings = map[operation]encoding{
 	add: {"fadd", 0x4e20d400}, subtract: {"fsub", 0x4ea0d400}, multiply: {"fmul", 0x6e20dc00},
 	addInt: {"add", 0x4ea08400}, subtractInt: {"sub", 0x6ea08400}, multiplyInt: {"mul", 0x4ea09c00},
-	greater: {"fcmgt", 0x6ea0e400}, greaterInt: {"cmgt", 0x4ea03400},
+	minimumUint: {"umin", 0x6ea06c00}, greater: {"fcmgt", 0x6ea0e400}, greaterInt: {"cmgt", 0x4ea03400},
 	and: {"and", 0x4e201c00}, or: {"orr", 0x4ea01c00}, xor: {"eor", 0x6e201c00},
 	squareRoot: {"fsqrt", 0x6ea1f800}, toFloat: {"scvtf", 0x4e21d800}, toInt: {"fcvtzs", 0x4ea1b800},
 	shiftLeft: {"shl", 0x4f005400}, shiftRight: {"ushr", 0x6f000400}, shiftRightSigned: {"sshr", 0x4f000400},

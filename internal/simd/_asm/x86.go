@@ -116,10 +116,11 @@ func (m *x86) minimum(a, b register) register {
 	return r
 }
 
-func (m *x86) trailingZeros(a register) register {
-	r := m.c.GP64()
-	m.c.TZCNTL(a.(reg.GP).As32(), r.As32())
-	return r
+func (m *x86) firstBit(low, high register) register {
+	m.c.SHLQ(operand.U8(32), op(high))
+	m.c.ORQ(op(low), op(high))
+	m.c.TZCNTQ(op(high), op(high))
+	return high
 }
 
 func (m *x86) loadUint32(a address) register {
@@ -185,7 +186,7 @@ func (m *x86) instruction(o operation) func(...operand.Op) {
 	c := m.c
 	return map[operation]func(...operand.Op){
 		add: c.VADDPS, subtract: c.VSUBPS, multiply: c.VMULPS, addInt: c.VPADDD, subtractInt: c.VPSUBD,
-		multiplyInt: c.VPMULLD, and: c.VANDPS, or: c.VORPS, xor: c.VXORPS,
+		multiplyInt: c.VPMULLD, minimumUint: c.VPMINUD, and: c.VANDPS, or: c.VORPS, xor: c.VXORPS,
 		greater: func(o ...operand.Op) { c.VCMPPS(operand.U8(0x1e), o[0], o[1], o[2]) }, greaterInt: c.VPCMPGTD,
 		squareRoot: c.VSQRTPS, toFloat: c.VCVTDQ2PS, toInt: c.VCVTTPS2DQ, move: c.VMOVAPS,
 		shiftLeft: c.VPSLLD, shiftRight: c.VPSRLD, shiftRightSigned: c.VPSRAD, rotateLeft: c.VPROLD,
