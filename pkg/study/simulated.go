@@ -74,13 +74,22 @@ func (s *stages) next(options simulate.Options) simulate.Options {
 
 // preparations returns the number of steps that prepare takes.
 func (pt *point) preparations() int {
-	switch {
-	case pt.Tune != "" && pt.Activity != nil:
-		return 3
-	case pt.Tune != "" || pt.Activity != nil:
-		return 1
+	if pt.Activity == nil {
+		return pt.rounds()
 	}
-	return 0
+	return 1 + 2*pt.rounds()
+}
+
+// rounds returns how often the array is tuned. Balancing moves the strength
+// that gives a wanted activity, and that upsets the balance a little.
+func (pt *point) rounds() int {
+	switch {
+	case pt.Tune == "":
+		return 0
+	case pt.Activity != nil && slices.Contains(Tuning.tunings(), pt.Tune):
+		return 2
+	}
+	return 1
 }
 
 // An array is a point's receptors and rule once they are calibrated and tuned.
@@ -94,14 +103,20 @@ type array struct {
 	note    string // on a tuning that fell short
 }
 
-// prepare solves for the wanted activity, tunes the array, and solves again
-// since tuning moves the activity.
+// prepare calibrates and tunes the point's array.
 func (pt *point) prepare(ctx context.Context, model simulate.Model, options simulate.Options, steps *stages) (array, error) {
-	a, err := pt.calibrate(ctx, model, options, steps)
-	if err != nil || pt.Tune == "" {
-		return a, err
+	untuned, err := pt.calibrate(ctx, model, options, steps)
+	a := untuned
+	for round := 0; round < pt.rounds() && err == nil; round++ {
+		a, err = pt.tuned(ctx, a, options, steps)
 	}
-	tuned, optimum := *pt, tune.Optimum{}
+	a.untuned = &untuned
+	return a, err
+}
+
+// tuned returns the array tuned for its rule, and calibrated again.
+func (pt *point) tuned(ctx context.Context, a array, options simulate.Options, steps *stages) (_ array, err error) {
+	model, tuned, optimum := a.model, *pt, tune.Optimum{}
 	switch pt.Tune {
 	case "factors":
 		model.Receptors.Factors, err = tune.Factors(ctx, model, a.rule, steps.next(options))
@@ -117,9 +132,9 @@ func (pt *point) prepare(ctx context.Context, model simulate.Model, options simu
 	} else if err != nil {
 		return a, fmt.Errorf("--tune %s: %w", pt.Tune, err)
 	}
-	b, err := tuned.calibrate(ctx, model, options, steps)
-	b.untuned, b.optimum, b.note = &a, optimum, note
-	return b, err
+	a, err = tuned.calibrate(ctx, model, options, steps)
+	a.optimum, a.note = optimum, note
+	return a, err
 }
 
 // task returns what a matrix is optimised for. To discriminate is to tell apart

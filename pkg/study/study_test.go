@@ -205,7 +205,7 @@ func TestEveryPieceWorksWithEveryQuantity(t *testing.T) {
 
 func TestTuningEqualisesTheChannels(t *testing.T) {
 	for _, tuned := range []string{"factors", "susceptibilities"} {
-		result := run(t, R{Quantity: study.Tuning, Tune: tuned, Receptors: V{8}, XiVariance: V{0.2}, FixedMatrix: true, Samples: V{2e4}})
+		result := run(t, R{Quantity: study.Tuning, Tune: tuned, Activity: V{0.2}, Receptors: V{8}, XiVariance: V{0.2}, FixedMatrix: true, Samples: V{2e4}})
 		before, after := numbers(t, result, "before"), numbers(t, result, "activity")
 		// Training and test odors each add their own standard error.
 		bound := 4.5 * math.Sqrt2 * slices.Max(numbers(t, result, "stderr"))
