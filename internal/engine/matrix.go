@@ -116,8 +116,8 @@ func allocateMatrix(ligands, receptors int) (*Matrix, error) {
 		return nil, err
 	}
 	m := &Matrix{ligands: ligands, receptors: receptors, pitch: receptors}
-	if receptors >= 128 { // then it costs little to start each row on a cache line
-		m.pitch = (receptors + 15) &^ 15
+	if lines := (receptors + 15) &^ 15; lines-receptors <= receptors/8 {
+		m.pitch = lines // each row starts on a cache line, where that costs little
 	}
 	what := fmt.Sprintf("a fixed matrix of %d ligands and %d receptors", ligands, receptors)
 	err := check.First(

@@ -19,7 +19,7 @@ const (
 	tileSums     = 4096    // sums in a tile: half a megabyte
 	tileTerms    = 1 << 20 // terms in a pass
 	leastReuse   = 1.5     // terms for each row of the matrix, below which tiles do not pay
-	mostReuse    = 8       // and above which they gain no more
+	mostReuse    = 3.5     // and above which they gain no more
 )
 
 // Span is how many consecutive blocks a worker should take at a time, and pass
@@ -74,7 +74,7 @@ type tiles struct {
 	state  tileState
 
 	terms, sorted []simd.Term
-	places        []uint32  // for each ligand, where its next term goes
+	places        []uint32  // for each ligand, the number of its terms, and then where its next one goes
 	count         int       // of the sums
 	sums          []float32 // tile by tile
 }
@@ -98,11 +98,15 @@ func (w *Worker) Prepare(ctx context.Context, first uint64, blocks int64) error 
 	if n := int(spare * terms * float64(blocks)); cap(t.terms) < n {
 		t.terms, t.sorted = onHugePages[simd.Term](n), onHugePages[simd.Term](n)
 	}
+	if t.places == nil {
+		t.places = make([]uint32, e.config.Matrix.ligands)
+	}
+	clear(t.places)
 	t.terms = t.terms[:0]
 	t.block, t.starts, t.next, t.state = first, t.starts[:0], 0, listing
 	err := w.list(ctx, blocks)
 	if err == nil {
-		t.sort(e.config.Matrix.ligands)
+		t.sort()
 		err = t.add(ctx, e.config.Matrix)
 	}
 	if err != nil {
@@ -129,24 +133,22 @@ func (w *Worker) list(ctx context.Context, blocks int64) error {
 
 // note lists the terms of a piece, which closes so many sums.
 func (t *tiles) note(p *piece, ends []int32, closed int) {
-	k := 0
+	first, k := len(t.terms), 0
+	t.terms = slices.Grow(t.terms, len(p.ligands))[:first+len(p.ligands)]
+	terms, places, ligands, concentrations := t.terms[first:], t.places, p.ligands, p.concentrations
 	for i, end := range ends {
-		for ; k < int(end); k++ {
-			t.terms = append(t.terms, simd.Term{Row: p.ligands[k], Sum: uint32(t.next + i), Weight: p.concentrations[k]})
+		for sum := uint32(t.next + i); k < int(end); k++ {
+			terms[k] = simd.Term{Row: ligands[k], Sum: sum, Weight: concentrations[k]}
+			places[ligands[k]]++
 		}
 	}
 	t.next += closed
 }
 
-// sort orders the terms by ligand, by counting.
-func (t *tiles) sort(ligands int) {
-	t.places = slices.Grow(t.places[:0], ligands)[:ligands]
+// sort orders the terms by ligand, given their counts.
+func (t *tiles) sort() {
 	t.sorted = slices.Grow(t.sorted[:0], len(t.terms))[:len(t.terms)]
 	places, sorted := t.places, t.sorted
-	clear(places)
-	for _, term := range t.terms {
-		places[term.Row]++
-	}
 	before := uint32(0)
 	for i, n := range places {
 		places[i], before = before, before+n

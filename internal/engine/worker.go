@@ -122,6 +122,7 @@ func (w *Worker) addPiece(ctx context.Context, sums []float32) error {
 		ends = append(ends, int32(len(p.ligands)))
 	}
 	if w.run >= longRun && !e.shape.short {
+		w.run = 0
 		closed++
 	}
 	switch m := e.config.Matrix; {
@@ -131,6 +132,7 @@ func (w *Worker) addPiece(ctx context.Context, sums []float32) error {
 		}
 	case w.tiles.state == listing:
 		w.tiles.note(p, ends, closed)
+		return nil
 	case w.tiles.state == prepared:
 		w.tiles.fetch(sums, stride, closed)
 	default:
@@ -153,7 +155,7 @@ func (w *Worker) moveToCarry(sum []float32) {
 	if !w.carrying {
 		clear(w.carry)
 	}
-	w.run, w.carrying = 0, true
+	w.carrying = true
 	for n, s := range sum[:len(w.carry)] {
 		w.carry[n] += float64(s)
 		sum[n] = 0

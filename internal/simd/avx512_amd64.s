@@ -1411,6 +1411,7 @@ loop1:
 	IMULQ        DX, R10
 	PREFETCHT0   (CX)(R10*4)
 	PREFETCHT0   64(CX)(R10*4)
+	PREFETCHT0   124(CX)(R10*4)
 	MOVL         4(SI), R10
 	IMULQ        BX, R10
 	MOVL         (SI), R11

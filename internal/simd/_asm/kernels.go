@@ -207,6 +207,7 @@ func scatter(b *builder) {
 		later := rowOf(term.plus(ahead * size))
 		b.prefetch(later)
 		b.prefetch(later.plus(lanes))
+		b.prefetch(later.plus(step - 1)) // a third line, if rows are not aligned
 		addTerm()
 	})
 	b.while(i, n, 1, addTerm)
