@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"odorcode/internal/simd"
 )
 
 var awkwardReceptors = []int{1, 2, 31, 32, 33, 65, 1000}
@@ -33,8 +35,8 @@ func checkAgainstFloat64(t *testing.T, rows [][]float64, factors []float64, odor
 				}
 			}
 			for _, alpha := range []float64{0, 0.5, 1, 1.4, 3, 1e300} {
-				code, threshold := b.Codes(alpha)[i*b.Words():], alpha*(floats.Sum(want)/float64(receptors))
-				for n := range 64 * b.Words() {
+				code, threshold := b.Codes(alpha)[i*simd.Words(b.receptors):], alpha*(floats.Sum(want)/float64(receptors))
+				for n := range 64 * simd.Words(b.receptors) {
 					got := code[n/64]>>(n%64)&1 == 1
 					near := n < receptors && math.Abs(want[n]-threshold) < 1e-5*threshold
 					if !near && got != (n < receptors && want[n] > threshold) {
@@ -108,8 +110,8 @@ func TestHugeOdorsKeepTheirPrecision(t *testing.T) {
 
 func activeChannels(t *testing.T, c Config, samples int, alpha float64) []int64 {
 	t.Helper()
-	histogram := make([]int64, must(New(c)).Receptors()+1)
-	each(t, c, samples, func(parts []*Batch) { parts[0].CountActive(histogram, alpha) })
+	histogram := make([]int64, must(New(c)).receptors+1)
+	each(t, c, samples, func(parts []*Batch) { countActive(histogram, parts[0], alpha) })
 	return histogram
 }
 
@@ -141,7 +143,7 @@ func TestTiesAndEmptyOdorsAreSilent(t *testing.T) {
 func TestMixAddsExcitationsOfAnyScale(t *testing.T) {
 	for _, sizes := range [][]int{{3, 1}, {0, 2}, {2, 0}, {0, 0}} {
 		c := Config{Odors: Distinct{sizes}, Receptors: 33, Lambda: 1}
-		sum := must(New(c)).NewBatch()
+		sum := must(New(c)).newBatch()
 		each(t, c, 10, func(parts []*Batch) {
 			for _, weight := range []float64{0, 1e-60, 0.01, 1, 7, 1e60} {
 				sum.Mix(parts[0], parts[1], weight)

@@ -82,9 +82,6 @@ func CheckCPU() error {
 	return err
 }
 
-// Receptors is N_R.
-func (e *Engine) Receptors() int { return e.receptors }
-
 // BlockSize is the number of samples in a block: a power of two, at most 1024.
 func (e *Engine) BlockSize() int { return e.blockSize }
 

@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"odorcode/internal/simd"
 )
 
 // scattered draws two parts of random ligands.
@@ -43,7 +45,7 @@ func fingerprints(t *testing.T, w *Worker, block uint64, samples int) []uint64 {
 		b := parts[0]
 		for i := range b.Len() {
 			h := fnv.New64a()
-			for _, x := range []any{b.Row(i), b.Total(i), b.Codes(1.4)[i*b.Words():][:b.Words()]} {
+			for _, x := range []any{b.Row(i), b.Total(i), b.Codes(1.4)[i*simd.Words(b.receptors):][:simd.Words(b.receptors)]} {
 				_ = binary.Write(h, binary.LittleEndian, x)
 			}
 			prints = append(prints, h.Sum64())
@@ -99,9 +101,9 @@ func TestABlockDependsOnItsSeedAndNumberAlone(t *testing.T) {
 func TestHotLoopAllocatesNothing(t *testing.T) {
 	for name, c := range configs(t) {
 		e := must(New(c))
-		w, histogram := e.NewWorker(), make([]int64, e.Receptors()+1)
+		w, histogram := e.NewWorker(), make([]int64, e.receptors+1)
 		if n := testing.AllocsPerRun(2, func() {
-			_ = w.Block(t.Context(), 0, 200, func(parts []*Batch) { parts[0].CountActive(histogram, 1.4) })
+			_ = w.Block(t.Context(), 0, 200, func(parts []*Batch) { countActive(histogram, parts[0], 1.4) })
 		}); n > 0 {
 			t.Errorf("%s: %g allocations in a block", name, n)
 		}

@@ -2,9 +2,12 @@ package engine
 
 import (
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"odorcode/internal/simd"
 )
 
 func must[T any](v T, err error) T {
@@ -36,8 +39,21 @@ func each(t testing.TB, c Config, samples int, visit func(parts []*Batch)) {
 
 func excitations(b *Batch, i int) []float64 {
 	e := make([]float64, b.receptors)
-	b.Excitations(e, i)
+	for n, x := range b.Row(i) {
+		e[n] = b.Scale(i) * float64(x)
+	}
 	return e
+}
+
+// countActive adds 1 to histogram[k] for each odor with k active channels.
+func countActive(histogram []int64, b *Batch, alpha float64) {
+	for code := range slices.Chunk(b.Codes(alpha), simd.Words(b.receptors)) {
+		active := 0
+		for _, word := range code {
+			active += bits.OnesCount64(word)
+		}
+		histogram[active]++
+	}
 }
 
 // eachOdor passes the excitations of the first part of each sample to visit.

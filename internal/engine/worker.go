@@ -43,11 +43,10 @@ func (e *Engine) NewWorker() *Worker {
 	w := &Worker{engine: e, odors: NewRandom(), sensitivities: NewRandom(), carry: make([]float64, e.receptors)}
 	w.source = e.config.Odors.source(e.config.Matrix, w.odors)
 	for range e.shape.parts {
-		w.parts = append(w.parts, e.NewBatch())
+		w.parts = append(w.parts, e.newBatch())
 	}
 	rows := e.batchSize * e.shape.parts
 	if b := w.parts[0]; len(w.parts) == 1 {
-		b.resize(rows)
 		w.sums, w.scales = b.values, b.scales
 	} else {
 		w.sums, w.scales = simd.Aligned[float32](rows*len(e.factors)), make([]float64, rows)

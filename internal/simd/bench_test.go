@@ -21,18 +21,6 @@ func BenchmarkLogNormals(b *testing.B) {
 	onEachPath(b, "number", len(x), func() { s.LogNormals(x, 1) })
 }
 
-// BenchmarkCombine adds rows of the paper's matrix, 32 to a sum.
-func BenchmarkCombine(b *testing.B) {
-	rows, ends := make([]uint32, 1024), make([]int32, 32)
-	newStream(1).Bits(rows)
-	for k := range rows {
-		rows[k] %= 256
-		ends[k/32] = int32(k + 1)
-	}
-	dst, matrix, weights := Aligned[float32](len(ends)*Step), Aligned[float32](257*Step), Aligned[float32](len(rows))
-	onEachPath(b, "row", len(rows), func() { Combine(dst, matrix, Step, rows, weights, ends) })
-}
-
 // BenchmarkScatter adds one row to random sums of a tile of half a megabyte.
 func BenchmarkScatter(b *testing.B) {
 	const sums = 4096
