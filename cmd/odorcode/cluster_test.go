@@ -97,12 +97,18 @@ func testOptionsReachSlurm(t *testing.T, m member) {
 	requireText(t, complaint, "invalid partition specified: nowhere")
 }
 
-// Task 0 has a point that never ends, so it is sure to be killed at work.
+// awaitStart waits until task 0 has opened its log.
+func (m member) awaitStart() {
+	m.t.Helper()
+	slurmtest.Await(m.t, "task 0's log", func() bool { return len(m.files("cache/slurm/*/task-0.log")) > 0 })
+}
+
+// Task 0 has a point that takes minutes, so it is sure to be killed at work.
 func testKilledTask(t *testing.T, m member) {
-	const line = "activity --method simulate --samples 1000,2000,1e12 --slurm 3"
+	const line = "activity --method simulate --samples 1000,2000,2e9 --slurm 3"
 	p := m.submit(line)
 	m.await("COMPLETED", "1", "2")
-	m.await("RUNNING", "0")
+	m.awaitStart()
 	job := m.tasks("RUNNING", "%F")[0]
 	m.cluster.Run(t, "scancel", "--batch", "--signal=KILL", job+"_0")
 	_, complaint := p.exits(exitError)
@@ -110,9 +116,10 @@ func testKilledTask(t *testing.T, m member) {
 
 	p = m.submit(line)
 	m.await("all", "0", "0", "1", "2")
+	m.awaitStart()
 	require(t, p.Process.Signal(os.Interrupt))
 	p.exits(exitInterrupted)
-	m.await("PENDING,RUNNING")
+	m.await("PENDING,RUNNING,COMPLETING")
 	if points := m.requireSoundCache(); points != 2 {
 		t.Errorf("%d points are kept", points)
 	}

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"log"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 )
 
 // program builds the command once, for the tests that need a process of its own.
@@ -25,7 +27,8 @@ func TestMain(m *testing.M) {
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
 	program = sync.OnceValues(func() (string, error) {
-		path := filepath.Join(dir, "the 100% 'odorcode'")
+		// Only the folder is awkward: Slurm's linuxproc cannot kill a program whose name has a space.
+		path := filepath.Join(dir, "the 100% 'bin'", "odorcode")
 		if out, err := exec.Command("go", "build", "-C", source, "-ldflags=-s -w", "-o", path).CombinedOutput(); err != nil {
 			return "", fmt.Errorf("go build: %w\n%s", err, out)
 		}
@@ -94,7 +97,9 @@ func (u user) start(line string, through ...string) *process {
 	path, err := program()
 	require(u.t, err)
 	words := append(append(through, path), strings.Fields(line)...)
-	p := &process{Cmd: exec.CommandContext(u.t.Context(), words[0], words[1:]...), t: u.t, ended: make(chan struct{})}
+	ctx, stop := context.WithTimeout(u.t.Context(), 2*time.Minute)
+	u.t.Cleanup(stop)
+	p := &process{Cmd: exec.CommandContext(ctx, words[0], words[1:]...), t: u.t, ended: make(chan struct{})}
 	p.Dir, p.Env = u.dir, append(os.Environ(), "ODORCODE_CACHE=cache")
 	p.Stdout, p.Stderr = &p.stdout, &p.stderr
 	require(u.t, p.Start())
