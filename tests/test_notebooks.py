@@ -113,7 +113,8 @@ def test_committed_tables_are_those_of_a_fresh_clone(clone, reproduced):
         old, new = (pyarrow.feather.read_table(top / file).to_pydict() for top in (ROOT, clone.path / "out"))
         assert list(old) == list(new), file
         for column in old.keys() - {"error"}:  # an estimate of rounding error is itself rounding
-            assert new[column] == pytest.approx(old[column], rel=1e-6, abs=1e-11), f"{column} of {file}"
+            close = [pytest.approx(x, rel=1e-6, abs=1e-11) if isinstance(x, float) else x for x in old[column]]
+            assert new[column] == close, f"{column} of {file}"
 
 
 def test_index_has_every_notebook_and_needs_no_network(clone, reproduced):

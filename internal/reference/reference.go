@@ -5,7 +5,6 @@ import (
 	"encoding/csv"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strconv"
 	"testing"
 )
@@ -15,8 +14,8 @@ type Row map[string]float64
 
 // Values returns a table of testdata/reference, which come from an independent implementation.
 func Values(t testing.TB, name string) []Row {
-	_, here, _, _ := runtime.Caller(0)
-	return read(t, filepath.Join(filepath.Dir(here), "..", "..", "testdata", "reference", name))
+	// A test runs in its package's folder, two below the top.
+	return read(t, filepath.Join("..", "..", "testdata", "reference", name))
 }
 
 // Published returns one of the author's tables, or skips the test without them.

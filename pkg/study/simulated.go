@@ -123,7 +123,11 @@ func (pt *point) tuned(ctx context.Context, a array, options simulate.Options, s
 	case "susceptibilities":
 		tuned.Susceptibility, err = tune.Susceptibilities(ctx, model, a.strength, steps.next(options))
 	default:
-		optimum, err = tune.Optimize(ctx, model, a.rule, pt.task(), steps.next(options))
+		task := pt.task()
+		if pt.Activity != nil {
+			task = tune.AtEqualActivity(task)
+		}
+		optimum, err = tune.Optimize(ctx, model, a.rule, task, steps.next(options))
 		model.Matrix, model.FixedMatrix = optimum.Matrix, false
 	}
 	note := ""

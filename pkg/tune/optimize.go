@@ -34,6 +34,10 @@ type Optimum struct {
 	// Matrix takes the place of the model's. The model's factors ξ_n still apply.
 	Matrix *receptor.Matrix
 
+	// Rule is the one that was given. For a task [AtEqualActivity], its strength
+	// is set again, to give the former activity with the new matrix.
+	Rule encode.Rule
+
 	// Before and After are the task's score for the real, binary code, on odors
 	// that the optimiser never saw. Gain is their difference.
 	Before, After, Gain simulate.Estimate
@@ -54,22 +58,31 @@ func Optimize(ctx context.Context, m simulate.Model, rule encode.Rule, task Task
 		return Optimum{}, err
 	}
 	m.FixedMatrix = true
-	measure := func(ctx context.Context, matrix *receptor.Matrix, opt simulate.Options) (simulate.Estimate, error) {
-		m.Matrix = matrix
-		return task.measure(ctx, m, []encode.Rule{rule}, opt)
+	measure := func(ctx context.Context, matrix *receptor.Matrix, opt simulate.Options) (simulate.Estimate, encode.Rule, error) {
+		tuned, rule := m, rule
+		tuned.Matrix = matrix
+		if _, held := task.(atEqualActivity); held && matrix != s.start {
+			var err error
+			if rule, err = matchActivity(ctx, m, tuned, rule, opt); err != nil {
+				return simulate.Estimate{}, nil, err
+			}
+		}
+		score, err := task.measure(ctx, tuned, []encode.Rule{rule}, opt)
+		return score, rule, err
 	}
 	var o Optimum
-	if o.Before, err = measure(ctx, m.Matrix, during(opt, 0, 0.05)); err != nil {
+	if o.Before, err = task.measure(ctx, m, []encode.Rule{rule}, during(opt, 0, 0.05)); err != nil {
 		return Optimum{}, err
 	}
 	validation := simulate.Options{Samples: min(opt.Samples, mostValidation), Seed: opt.Seed, Threads: opt.Threads}
 	o.Matrix, err = s.best(ctx, during(opt, 0.05, 0.95).Progress, func(matrix *receptor.Matrix) (simulate.Estimate, error) {
-		return measure(shard.Training(ctx), matrix, validation)
+		score, _, err := measure(shard.Training(ctx), matrix, validation)
+		return score, err
 	})
 	if err != nil {
 		return Optimum{}, err
 	}
-	if o.After, err = measure(ctx, o.Matrix, during(opt, 0.95, 1)); err != nil {
+	if o.After, o.Rule, err = measure(ctx, o.Matrix, during(opt, 0.95, 1)); err != nil {
 		return Optimum{}, err
 	}
 	o.Gain = difference(o.After, o.Before)
@@ -121,6 +134,9 @@ func newSurrogate(ctx context.Context, m simulate.Model, rule encode.Rule, task 
 		return nil, err
 	}
 	s.allocate()
+	if _, held := task.(atEqualActivity); held {
+		s.score = holding(s.score, s.startingActivity())
+	}
 	return s, nil
 }
 

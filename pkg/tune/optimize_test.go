@@ -70,6 +70,28 @@ func TestOptimumIsWhatSimulateFinds(t *testing.T) {
 	}
 }
 
+func TestOptimizeAtEqualActivityGainsWithoutADenserCode(t *testing.T) {
+	m := animal()
+	m.Odors, m.Receptors.Receptors = must(odor.Uniform(24, 4, 1, 1)), 8
+	opt := simulate.Options{Samples: 20_000, Seed: 1} // enough to see a gain of 5%
+	activity := func(m simulate.Model, rule encode.Rule) simulate.Estimate {
+		return must(simulate.Activity(t.Context(), m, []encode.Rule{rule}, opt))[0]
+	}
+	for _, rule := range []encode.Rule{paperRule, encode.Fixed{Threshold: 8}, encode.Primacy{Winners: 2}, encode.Divisive{Sigma: 1, Gain: 0.15}} {
+		for _, task := range []tune.Task{tune.Information{}, tune.Discrimination{Size: 4, Shared: 2}} {
+			o, tuned := must(tune.Optimize(t.Context(), m, rule, tune.AtEqualActivity(task), opt)), m
+t.Log(rule, task, o.Before, o.After)
+			tuned.Matrix = o.Matrix
+			if before, after := activity(m, rule), activity(tuned, o.Rule); math.Abs(after.Value-before.Value) > before.StdErr {
+				t.Errorf("%T, %T: the activity goes from %v to %v", rule, task, before, after)
+			}
+			if o.Gain.Value < 3*o.Gain.StdErr {
+				t.Errorf("%T, %T: the score goes from %v to %v", rule, task, o.Before, o.After)
+			}
+		}
+	}
+}
+
 type ownRule struct{ encode.Global }
 
 func TestOptimizeSaysWhatItCannotDo(t *testing.T) {

@@ -30,6 +30,17 @@ type Detection struct {
 	Dilution   float64
 }
 
+// AtEqualActivity returns the task with the mean activity held at that of the
+// starting matrix. Otherwise most of a gain may come from a denser code.
+func AtEqualActivity(task Task) Task {
+	if _, already := task.(atEqualActivity); already || task == nil {
+		return task
+	}
+	return atEqualActivity{task}
+}
+
+type atEqualActivity struct{ Task }
+
 func (Information) pair() (*mixture.Pair, error) { return nil, nil }
 
 func (t Discrimination) pair() (*mixture.Pair, error) {
