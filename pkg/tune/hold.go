@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"odorcode/pkg/encode"
+	"odorcode/pkg/odor"
 	"odorcode/pkg/simulate"
 )
 
@@ -14,27 +15,32 @@ import (
 // change of the mean activity. It holds that to a few percent.
 const stiffness = 30
 
-// holding returns the score less a penalty for leaving the given mean activity.
-func holding(free score, activity float64) score {
-	if activity == 0 {
-		return free
+// hold allocates the surrogate, and penalises its score for leaving the starting
+// matrix's mean activity on the world's own odors. A task on pairs has none of
+// those, and gives them here.
+func (s *surrogate) hold(singles []odor.Odor) {
+	scored, first, channels := len(s.odors), 0, s.start.Receptors()
+	if singles != nil {
+		s.odors, first = append(s.odors, singles...), scored
 	}
-	return func(activities, slopes *mat.Dense) float64 {
-		value := free(activities, slopes)
-		odors, channels := activities.Dims()
-		active := activity * float64(channels)
-		change := mat.Sum(activities)/float64(odors)/active - 1
-		floats.AddConst(-2*stiffness*change/float64(odors), slopes.RawMatrix().Data)
-		return value - stiffness*active*change*change
-	}
-}
+	s.allocate()
+	held := func(m *mat.Dense) []float64 { return m.RawMatrix().Data[first*channels:] }
+	ofTask := func(m *mat.Dense) *mat.Dense { return m.Slice(0, scored, 0, channels).(*mat.Dense) }
 
-// startingActivity is the mean activity of the real code on the training odors.
-func (s *surrogate) startingActivity() float64 {
 	s.setMatrix(make([]float64, len(s.matrix)))
 	s.eachOdor(s.forward)
-	soft := s.activities.RawMatrix().Data
-	return float64(floats.Count(func(a float64) bool { return a > 0.5 }, soft)) / float64(len(soft))
+	active := float64(floats.Count(func(a float64) bool { return a > 0.5 }, held(s.activities)))
+	free, odors := s.score, float64(len(s.odors)-first)
+	s.score = func(activities, slopes *mat.Dense) float64 {
+		slopes.Zero()
+		value := free(ofTask(activities), ofTask(slopes))
+		if active == 0 {
+			return value
+		}
+		change := floats.Sum(held(activities))/active - 1
+		floats.AddConst(-2*stiffness*change/odors, held(slopes))
+		return value - stiffness*active/odors*change*change
+	}
 }
 
 // matchActivity returns the rule at the strength that makes the tuned model as

@@ -133,10 +133,17 @@ func newSurrogate(ctx context.Context, m simulate.Model, rule encode.Rule, task 
 	if s.odors, err = training(ctx, m.Odors, pair, s.start.Receptors(), opt); err != nil {
 		return nil, err
 	}
-	s.allocate()
-	if _, held := task.(atEqualActivity); held {
-		s.score = holding(s.score, s.startingActivity())
+	if _, held := task.(atEqualActivity); !held {
+		s.allocate()
+		return s, nil
 	}
+	var singles []odor.Odor
+	if pair != nil {
+		if singles, err = training(ctx, m.Odors, nil, s.start.Receptors(), opt); err != nil {
+			return nil, err
+		}
+	}
+	s.hold(singles)
 	return s, nil
 }
 

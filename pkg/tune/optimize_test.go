@@ -80,7 +80,6 @@ func TestOptimizeAtEqualActivityGainsWithoutADenserCode(t *testing.T) {
 	for _, rule := range []encode.Rule{paperRule, encode.Fixed{Threshold: 8}, encode.Primacy{Winners: 2}, encode.Divisive{Sigma: 1, Gain: 0.15}} {
 		for _, task := range []tune.Task{tune.Information{}, tune.Discrimination{Size: 4, Shared: 2}} {
 			o, tuned := must(tune.Optimize(t.Context(), m, rule, tune.AtEqualActivity(task), opt)), m
-t.Log(rule, task, o.Before, o.After)
 			tuned.Matrix = o.Matrix
 			if before, after := activity(m, rule), activity(tuned, o.Rule); math.Abs(after.Value-before.Value) > before.StdErr {
 				t.Errorf("%T, %T: the activity goes from %v to %v", rule, task, before, after)

@@ -36,7 +36,7 @@ var testRules = []encode.Rule{
 func TestGradientAgreesWithFiniteDifferences(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, rule := range testRules {
-		for _, task := range []Task{Information{}, Discrimination{Size: 2, Shared: 1}, Detection{Background: 2, Dilution: 3}, AtEqualActivity(Information{})} {
+		for _, task := range []Task{Information{}, Discrimination{Size: 2, Shared: 1}, Detection{Background: 2, Dilution: 3}, AtEqualActivity(Information{}), AtEqualActivity(Discrimination{Size: 2, Shared: 1})} {
 			s := testSurrogate(t, rule, task)
 			s.squarings = 3
 			x, got, unused := make([]float64, 24), make([]float64, 24), make([]float64, 24)
