@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from workbench import setup
 from workbench.paths import ROOT
 
 REPEATS = 3  # the best counts, as for the peers
+ROUNDS = 3  # of those, in which the contestants take turns
+STARTS = 3  # a timed run lasts at least so many times its start, which is taken off
 NOISE = 1.05  # times that differ by less than this factor count as equal
 
 
@@ -26,6 +29,9 @@ class Model:
     ligands: int
     size: float
     fixed: bool
+
+
+Case = tuple[Model, int, str]  # with the threads and the code path
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,7 @@ WORKLOADS = {
     "human": Workload(Model(300, 100_000, 100, True), 5, 0.02),
     "mouse": Workload(Model(1000, 100_000, 100, True), 4, 0.02),
 }
-SHARE_OF_GOAL = {"avx512": 1, "avx2": 0.5, "neon": None}  # NEON has no goal
+SHARE_OF_GOAL = {"avx512": 1, "avx2": 0.5, "neon": 0}  # NEON has no goal
 
 
 @dataclass(frozen=True)
@@ -88,23 +94,21 @@ class Bench:
     def best(self, model: Model, samples: int, threads: int = 0, path: str = "") -> Run:
         return min((self.run(model, samples, threads, path) for _ in range(REPEATS)), key=lambda r: r.seconds)
 
-    def speeds(self, *cases: tuple[Model, int, str]) -> list[Speed]:
-        """Time each (model, threads, path), taking turns so that all meet the same disturbances.
+    def speeds(self, *cases: Case, between: Callable[[], None] = lambda: None) -> list[Speed]:
+        """Time the cases, which take turns in several rounds so that all meet the same disturbances.
 
         The time of a single sample is taken off: starting the program and drawing the matrix.
         """
         idle = [self.best(model, 1, threads, path).seconds for model, threads, path in cases]
         samples = [self.samples_for(*case, seconds) for case, seconds in zip(cases, idle, strict=True)]
-        rounds = [
-            [
-                self.run(model, n, threads, path)
-                for (model, threads, path), n in zip(cases, samples, strict=True)
-            ]
-            for _ in range(REPEATS)
-        ]
+        runs: list[list[Run]] = [[] for _ in cases]
+        for _ in range(ROUNDS):
+            between()
+            for (model, threads, path), n, times in zip(cases, samples, runs, strict=True):
+                times.append(self.best(model, n, threads, path))
         return [
-            Speed((n - 1) / (min(r.seconds for r in runs) - seconds), runs[0].activity)
-            for n, seconds, *runs in zip(samples, idle, *rounds, strict=True)
+            Speed((n - 1) / (min(r.seconds for r in times) - seconds), times[0].activity)
+            for n, seconds, times in zip(samples, idle, runs, strict=True)
         ]
 
     def samples_for(self, model: Model, threads: int, path: str, idle: float) -> int:
@@ -112,7 +116,7 @@ class Bench:
         samples = 1000
         while (busy := self.run(model, samples, threads, path).seconds - idle) < max(self.seconds / 8, idle):
             samples *= 4
-        return max(samples, round(samples * self.seconds / busy))
+        return max(samples, round(samples * max(self.seconds, STARTS * idle) / busy))
 
     def available(self, path: str) -> bool:
         try:
@@ -128,41 +132,36 @@ class Bench:
             self.failures.append(f"{what}: the goal is {goal}")
         return goal if met else f"{goal}, MISSED"
 
-    def compare(
-        self, name: str, path: str, threads: int, rivals: dict[str, Speed], goal: float | None
-    ) -> None:
+    def compare(self, name: str, case: Case, ours: Speed, rivals: dict[str, Speed]) -> None:
         """Print a row for a code path against the best of some peers."""
-        workload = WORKLOADS[name]
-        (ours,) = self.speeds((workload.model, threads, path))
+        _, threads, path = case
         for peer, theirs in rivals.items():
-            if not abs(ours.activity / theirs.activity - 1) <= workload.tolerance:
+            if not abs(ours.activity / theirs.activity - 1) <= WORKLOADS[name].tolerance:
                 self.failures.append(
                     f"{name}: activity is {ours.activity} on {path}, {theirs.activity} in {peer}"
                 )
         peer, theirs = max(rivals.items(), key=lambda item: item[1].rate)
-        ratio = ours.rate / theirs.rate
-        wanted = "none" if goal is None else self.verdict(f"{name} on {path}", f"{goal:g}×", ratio >= goal)
-        activities = f"{ours.activity:.4f}, {theirs.activity:.4f}"
-        row(
-            name,
-            path,
-            threads,
-            si(ours.rate),
-            f"{peer} {si(theirs.rate)}",
-            f"{ratio:.1f}×",
-            wanted,
-            activities,
-        )
+        ratio, wanted = ours.rate / theirs.rate, "none"
+        if goal := 1 if path == "portable" else SHARE_OF_GOAL[path] * WORKLOADS[name].goal:
+            wanted = self.verdict(f"{name} on {path}", f"{goal:g}×", ratio >= goal)
+        rates = si(ours.rate), f"{peer} {si(theirs.rate)}", f"{ratio:.1f}×"
+        row(name, path, threads, *rates, wanted, f"{ours.activity:.4f}, {theirs.activity:.4f}")
+
+    def race(self, name: str, threads: int, paths: list[str], rivals: list[str]) -> None:
+        """Time some code paths against some peers, which run in every round too."""
+        cases = [(WORKLOADS[name].model, threads, path) for path in paths]
+        rounds: list[dict[str, Speed]] = []
+        speeds = self.speeds(*cases, between=lambda: rounds.append(peers(name, threads)))
+        best = {peer: max((r[peer] for r in rounds), key=lambda s: s.rate) for peer in rivals}
+        for case, ours in zip(cases, speeds, strict=True):
+            self.compare(name, case, ours, best)
 
     def speed(self) -> None:
         paths = [path for path in SHARE_OF_GOAL if self.available(path)]
         table("workload", "code path", "threads", "odors/s", "peer, odors/s", "ratio", "goal", "activities")
         for name in self.workloads:
-            rivals = peers(name, self.threads)
-            for path in paths:
-                share = SHARE_OF_GOAL[path]
-                self.compare(name, path, self.threads, rivals, share and share * WORKLOADS[name].goal)
-            self.compare(name, "portable", 1, {"Numba": peers(name, 1)["Numba"]}, 1)
+            self.race(name, self.threads, paths, ["NumPy", "Numba"])
+            self.race(name, 1, ["portable"], ["Numba"])
 
     def scaling(self) -> None:
         table("workload", "1 thread, odors/s", "2 threads, odors/s", "ratio", "goal")
@@ -236,7 +235,7 @@ def main() -> None:
     parser.add_argument("--only", action="append", choices=sections, help="a table to make (default: all)")
     parser.add_argument("--workload", action="append", choices=WORKLOADS, help="for speed and scaling")
     parser.add_argument("--threads", type=int, default=2, help="cores for each side (default: 2)")
-    parser.add_argument("--seconds", type=float, default=1.0, help="length of a timed run (default: 1)")
+    parser.add_argument("--seconds", type=float, default=0.5, help="of a timed run (default: 0.5)")
     options = parser.parse_args()
     if options.threads < 1 or not 0.1 <= options.seconds <= 600:
         parser.error("--threads must be at least 1, and --seconds from 0.1 to 600")

@@ -113,7 +113,9 @@ def test_committed_tables_are_those_of_a_fresh_clone(clone, reproduced):
         old, new = (pyarrow.feather.read_table(top / file).to_pydict() for top in (ROOT, clone.path / "out"))
         assert list(old) == list(new), file
         for column in old.keys() - {"error"}:  # an estimate of rounding error is itself rounding
-            close = [pytest.approx(x, rel=1e-6, abs=1e-11) if isinstance(x, float) else x for x in old[column]]
+            close = [
+                pytest.approx(x, rel=1e-6, abs=1e-11) if isinstance(x, float) else x for x in old[column]
+            ]
             assert new[column] == close, f"{column} of {file}"
 
 

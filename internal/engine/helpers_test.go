@@ -66,16 +66,20 @@ func eachOdor(t testing.TB, c Config, samples int, visit func(e []float64)) {
 	})
 }
 
-func matrixOf(t testing.TB, rows [][]float64) *Matrix {
-	m := must(NewMatrix(t.Context(), len(rows), len(rows[0]), func(i int) []float64 { return rows[i] }, 0))
+func loaded(t testing.TB, m *Matrix, threads int, tiled bool) *Matrix {
 	t.Cleanup(m.Close)
+	if err := m.Load(t.Context(), threads, tiled); err != nil {
+		t.Fatal(err)
+	}
 	return m
 }
 
+func matrixOf(t testing.TB, rows [][]float64) *Matrix {
+	return loaded(t, must(NewMatrix(t.Context(), len(rows), len(rows[0]), func(i int) []float64 { return rows[i] })), 2, false)
+}
+
 func drawn(t testing.TB, ligands, receptors int, lambda float64) *Matrix {
-	m := must(DrawMatrix(t.Context(), ligands, receptors, lambda, 1, 0))
-	t.Cleanup(m.Close)
-	return m
+	return loaded(t, must(DrawMatrix(ligands, receptors, lambda, 1)), 2, false)
 }
 
 // identity makes the excitations show the odor itself.

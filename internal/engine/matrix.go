@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -16,34 +15,37 @@ import (
 // maxRowSpan is the largest ratio of rows' scales that float32 sums can carry.
 const maxRowSpan = 0x1p40
 
-// A Matrix is a fixed matrix of sensitivities, laid out for the kernels. Any
-// number of engines may share it. It must be closed, after its last use.
+// A Matrix is a fixed matrix of sensitivities. It must be loaded before its first
+// use, and closed after its last. Any number of engines may share it.
 type Matrix struct {
 	ligands, receptors int
-	pitch              int       // from one row to the next
-	values             []float32 // a row for each ligand
 	scale              float64   // turns values into sensitivities
 	rowScales          []float64 // further scales, if the rows span more than maxRowSpan
-	release            func()
+
+	// newWriter returns, for one thread, the function that gives a ligand's values.
+	newWriter func() func(dst []float32, ligand int)
+
+	values  []float32 // a row for each ligand or, if tiled, one tile after the other
+	pitch   int       // from one row to the next, unless tiled
+	tiled   bool
+	release func()
 }
 
 // DrawMatrix returns the seed's matrix: log-normal, with mean 1 and width λ.
-// It works on the given number of threads, or on all if that is 0.
-func DrawMatrix(ctx context.Context, ligands, receptors int, lambda float64, seed uint64, threads int) (*Matrix, error) {
+func DrawMatrix(ligands, receptors int, lambda float64, seed uint64) (*Matrix, error) {
 	if err := checkEnsemble(receptors, lambda); err != nil {
 		return nil, err
 	}
-	m, err := allocateMatrix(ligands, receptors)
+	m, err := sizeMatrix(ligands, receptors)
 	if err != nil {
 		return nil, err
 	}
 	m.scale = median(lambda)
-	return m.fill(ctx, threads, func(from, to int) {
+	m.newWriter = func() func([]float32, int) {
 		r := NewRandom()
-		for i := from; i < to; i++ {
-			drawRow(m.row(i), r, i, lambda, seed)
-		}
-	})
+		return func(dst []float32, ligand int) { drawRow(dst, r, ligand, lambda, seed) }
+	}
+	return m, nil
 }
 
 func drawRow(dst []float32, r *Random, ligand int, lambda float64, seed uint64) {
@@ -68,10 +70,10 @@ func Sensitivities(dst []float64, ligand, receptors int, lambda float64, seed ui
 	return nil
 }
 
-// NewMatrix copies a matrix of any scale. The function row, which is called
+// NewMatrix returns a matrix of any scale. The function row, which is called
 // concurrently, gives a ligand's sensitivities: finite, and at least 0.
-func NewMatrix(ctx context.Context, ligands, receptors int, row func(ligand int) []float64, threads int) (*Matrix, error) {
-	m, err := allocateMatrix(ligands, receptors)
+func NewMatrix(ctx context.Context, ligands, receptors int, row func(ligand int) []float64) (*Matrix, error) {
+	m, err := sizeMatrix(ligands, receptors)
 	if err != nil {
 		return nil, err
 	}
@@ -87,18 +89,84 @@ func NewMatrix(ctx context.Context, ligands, receptors int, row func(ligand int)
 	if largest/smallest > maxRowSpan {
 		m.rowScales = make([]float64, ligands)
 	}
-	return m.fill(ctx, threads, func(from, to int) {
-		for i := from; i < to; i++ {
-			dst := m.row(i)
-			if m.rowScales != nil {
-				m.rowScales[i] = normalize(dst, row(i)) / m.scale
-				continue
-			}
-			for n, s := range row(i) {
-				dst[n] = float32(s / m.scale)
-			}
+	write := func(dst []float32, ligand int) {
+		if m.rowScales != nil {
+			m.rowScales[ligand] = normalize(dst, row(ligand)) / m.scale
+			return
 		}
-	})
+		for n, s := range row(ligand) {
+			dst[n] = float32(s / m.scale)
+		}
+	}
+	m.newWriter = func() func([]float32, int) { return write }
+	return m, ctx.Err()
+}
+
+func sizeMatrix(ligands, receptors int) (*Matrix, error) {
+	if err := check.First(CheckCPU(), checkEnsemble(receptors, 0), check.Between("ligands", ligands, 1, math.MaxInt)); err != nil {
+		return nil, err
+	}
+	m := &Matrix{ligands: ligands, receptors: receptors, pitch: receptors, release: func() {}}
+	if lines := (receptors + 15) &^ 15; lines-receptors <= receptors/8 {
+		m.pitch = lines // each row starts on a cache line, where that costs little
+	}
+	return m, check.First(
+		CheckMemory(m.name(), m.bytes()),
+		check.That(ligands <= math.MaxInt32, "ligands", float64(ligands), "below 2^31 for a fixed matrix"),
+	)
+}
+
+func (m *Matrix) name() string {
+	return fmt.Sprintf("a fixed matrix of %d ligands and %d receptors", m.ligands, m.receptors)
+}
+
+func (m *Matrix) bytes() float64 { return 4 * float64(m.ligands) * float64(m.pitch) }
+
+// Load computes the values, on so many threads. Tiles are only for an engine whose
+// [Engine.Span] is above 1.
+func (m *Matrix) Load(ctx context.Context, threads int, tiled bool) error {
+	values, release, err := allocate(m.ligands*m.pitch + simd.Step)
+	if err != nil {
+		return fmt.Errorf("%s needs %s of memory: %w", m.name(), formatBytes(m.bytes()), err)
+	}
+	m.values, m.release, m.tiled = values, release, tiled
+	chunk := max(1, 1<<20/simd.Padded(m.receptors))
+	if tiled { // threads that first touch the same huge page would each clear one
+		chunk = max(chunk, min(16*chunk, m.ligands/threads+1))
+	}
+	var claimed atomic.Int64
+	var group sync.WaitGroup
+	for range min(threads, m.ligands/chunk+1) {
+		group.Go(func() {
+			write := m.newWriter()
+			for ctx.Err() == nil {
+				from := int(claimed.Add(1)-1) * chunk
+				if from >= m.ligands {
+					return
+				}
+				m.fill(write, from, min(from+chunk, m.ligands))
+			}
+		})
+	}
+	group.Wait()
+	return ctx.Err()
+}
+
+func (m *Matrix) fill(write func(dst []float32, ligand int), from, to int) {
+	if !m.tiled {
+		for i := from; i < to; i++ {
+			write(m.row(i), i)
+		}
+		return
+	}
+	row := make([]float32, m.receptors)
+	for i := from; i < to; i++ {
+		write(row, i)
+		for column := 0; column < m.receptors; column += simd.Step {
+			tile, width := m.tile(column)
+			copy(tile[i*width:][:width], row[column:])
+		}
+	}
 }
 
 // Close gives the matrix's memory back to the system.
@@ -109,53 +177,8 @@ func (m *Matrix) Close() {
 
 func (m *Matrix) row(ligand int) []float32 { return m.values[ligand*m.pitch:][:m.receptors] }
 
-func (m *Matrix) bytes() float64 { return 4 * float64(m.ligands) * float64(m.pitch) }
-
-func allocateMatrix(ligands, receptors int) (*Matrix, error) {
-	if err := check.First(CheckCPU(), checkEnsemble(receptors, 0), check.Between("ligands", ligands, 1, math.MaxInt)); err != nil {
-		return nil, err
-	}
-	m := &Matrix{ligands: ligands, receptors: receptors, pitch: receptors}
-	if lines := (receptors + 15) &^ 15; lines-receptors <= receptors/8 {
-		m.pitch = lines // each row starts on a cache line, where that costs little
-	}
-	what := fmt.Sprintf("a fixed matrix of %d ligands and %d receptors", ligands, receptors)
-	err := check.First(
-		CheckMemory(what, m.bytes()),
-		check.That(ligands <= math.MaxInt32, "ligands", float64(ligands), "below 2^31 for a fixed matrix"),
-	)
-	if err != nil {
-		return nil, err
-	}
-	if m.values, m.release, err = allocate(ligands*m.pitch + simd.Step); err != nil {
-		return nil, fmt.Errorf("%s needs %s of memory: %w", what, formatBytes(m.bytes()), err)
-	}
-	return m, nil
-}
-
-// fill calls rows for ranges of ligands, in parallel. It closes m if ctx ends first.
-func (m *Matrix) fill(ctx context.Context, threads int, rows func(from, to int)) (*Matrix, error) {
-	if threads <= 0 {
-		threads = runtime.GOMAXPROCS(0)
-	}
-	chunk := max(1, 1<<20/simd.Padded(m.receptors))
-	var claimed atomic.Int64
-	var group sync.WaitGroup
-	for range min(threads, m.ligands/chunk+1) {
-		group.Go(func() {
-			for ctx.Err() == nil {
-				from := int(claimed.Add(1)-1) * chunk
-				if from >= m.ligands {
-					return
-				}
-				rows(from, min(from+chunk, m.ligands))
-			}
-		})
-	}
-	group.Wait()
-	if err := ctx.Err(); err != nil {
-		m.Close()
-		return nil, err
-	}
-	return m, nil
+// tile returns the values from the tile that starts at a column on. It has a row
+// for each ligand, of simd.Step columns or as many as are left.
+func (m *Matrix) tile(column int) (values []float32, width int) {
+	return m.values[column*m.ligands:], min(simd.Step, m.receptors-column)
 }

@@ -16,14 +16,13 @@ func TestSensitivitiesAreTheDrawnMatrix(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, threads := range []int{1, 3} {
-		m := must(DrawMatrix(t.Context(), ligands, receptors, lambda, 9, threads))
+		m := loaded(t, must(DrawMatrix(ligands, receptors, lambda, 9)), threads, false)
 		for i := range want {
 			if got := m.scale * float64(m.values[i]); got != want[i] {
 				t.Fatalf("%d threads, entry %d: got %g, want %g", threads, i, got, want[i])
 			}
 		}
-		m.Close()
-		m.Close()
+		m.Close() // and again at the end of the test
 	}
 	var level, variance, rows mean
 	z := func(i int) float64 { return math.Log(want[i]) + lambda*lambda/2 }
@@ -43,14 +42,16 @@ func TestSensitivitiesAreTheDrawnMatrix(t *testing.T) {
 }
 
 func TestHugeMatrixIsRefusedWithItsSize(t *testing.T) {
-	_, err := DrawMatrix(t.Context(), 1e9, 1e6, 1, 1, 0)
+	_, err := DrawMatrix(1e9, 1e6, 1, 1)
 	if err == nil || !strings.Contains(err.Error(), "needs 4 PB of memory") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestContextStopsDrawingAMatrix(t *testing.T) {
-	if _, err := DrawMatrix(&impatient{t.Context(), 1}, 1e5, 100, 1, 1, 1); !errors.Is(err, context.Canceled) {
+	m := must(DrawMatrix(1e5, 100, 1, 1))
+	defer m.Close()
+	if err := m.Load(&impatient{t.Context(), 1}, 1, false); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

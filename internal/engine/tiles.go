@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"slices"
 
 	"odorcode/internal/simd"
 )
@@ -10,31 +9,33 @@ import (
 // A large matrix is slow to read odor by odor, as every row comes from memory.
 // But thousands of odors between them use each row several times. So a worker
 // can list the terms of several blocks, sort them by ligand, and pass over the
-// matrix once, in tiles of simd.Step columns whose sums stay in the cache.
+// matrix once, in tiles of simd.Step columns whose sums stay in the cache. The
+// matrix is then stored tile by tile, so that the pass reads memory in order.
 //
 // The ligands of a Uniform odor ascend, so each sum gets its terms in the same
 // order either way, and has the same bits.
 const (
 	cachedMatrix = 16e6    // bytes below which a matrix stays in the cache anyway
-	tileSums     = 4096    // sums in a tile: half a megabyte
+	tileSums     = 8192    // sums in a tile: one megabyte
 	tileTerms    = 1 << 20 // terms in a pass
 	leastReuse   = 1.5     // terms for each row of the matrix, below which tiles do not pay
-	mostReuse    = 3.5     // and above which they gain no more
+	mostReuse    = 8       // and above which they gain no more
 )
 
 // Span is how many consecutive blocks a worker should take at a time, and pass
-// to [Worker.Prepare], when so many threads share so many blocks.
+// to [Worker.Prepare], when so many threads share so many blocks. If it is
+// above 1, the matrix should be loaded in tiles.
 func (e *Engine) Span(blocks int64, threads int) int64 {
 	m := e.config.Matrix
 	if !e.canTile() || m.receptors <= simd.Step || m.bytes() < cachedMatrix || !simd.Vectorized() {
 		return 1 // memory is not what limits the speed
 	}
 	terms, sums := e.blockLoad()
-	memory := (m.bytes()/10+64e6)/float64(threads) - 4*float64(m.ligands)
+	memory := (m.bytes()/10+64e6)/float64(threads) - 8*float64(m.ligands)/buckets
 	most := int64(min(
 		tileSums/sums,
 		min(tileTerms, mostReuse*float64(m.ligands))/terms,
-		memory/(spare*(24*terms+4*sums*float64(len(e.factors)))),
+		memory/(spare*(13*terms+4*sums*float64(len(e.factors)))),
 	))
 	if most < 1 || blocks < 1 {
 		return 1
@@ -50,6 +51,8 @@ func (e *Engine) canTile() bool {
 	_, ascending := e.config.Odors.(Uniform)
 	return ascending && e.config.Matrix != nil && e.config.Matrix.rowScales == nil
 }
+
+func (e *Engine) tiled() bool { return e.config.Matrix != nil && e.config.Matrix.tiled }
 
 func ceilDivide(a, b int64) int64 { return (a + b - 1) / b }
 
@@ -68,45 +71,28 @@ func (e *Engine) blockLoad() (terms, sums float64) {
 // tiles holds the sums of prepared blocks. A sum is that of an odor, or of the
 // stretch of a long odor between two moves to the carry.
 type tiles struct {
-	block  uint64 // the first
-	starts []int  // for each block, its first sum
-	next   int    // the sum in progress
-	state  tileState
+	block   uint64 // the first
+	starts  []int  // for each block, its first sum
+	next    int    // the sum in progress
+	listing bool   // terms are being noted, not sums fetched
 
-	terms, sorted []simd.Term
-	places        []uint32  // for each ligand, the number of its terms, and then where its next one goes
-	count         int       // of the sums
-	sums          []float32 // tile by tile
+	terms sorter
+	count int       // of the sums
+	sums  []float32 // tile by tile
 }
 
-type tileState int
-
-const (
-	unprepared tileState = iota
-	listing
-	prepared
-)
-
-// Prepare makes [Worker.Block] faster for so many blocks from first on, at most
-// a [Engine.Span] of them. It never changes what they hold.
+// Prepare makes [Worker.Block] faster on a tiled matrix, for so many blocks from
+// first on, at most a [Engine.Span] of them. It never changes what they hold.
 func (w *Worker) Prepare(ctx context.Context, first uint64, blocks int64) error {
 	e, t := w.engine, &w.tiles
-	if blocks < 2 || !e.canTile() {
+	if !e.tiled() {
 		return nil
 	}
 	terms, _ := e.blockLoad()
-	if n := int(spare * terms * float64(blocks)); cap(t.terms) < n {
-		t.terms, t.sorted = onHugePages[simd.Term](n), onHugePages[simd.Term](n)
-	}
-	if t.places == nil {
-		t.places = make([]uint32, e.config.Matrix.ligands)
-	}
-	clear(t.places)
-	t.terms = t.terms[:0]
-	t.block, t.starts, t.next, t.state = first, t.starts[:0], 0, listing
+	t.terms.reset(e.config.Matrix.ligands, int(spare*terms*float64(blocks)))
+	t.block, t.starts, t.next, t.listing = first, t.starts[:0], 0, true
 	err := w.list(ctx, blocks)
 	if err == nil {
-		t.sort()
 		err = t.add(ctx, e.config.Matrix)
 	}
 	if err != nil {
@@ -133,50 +119,40 @@ func (w *Worker) list(ctx context.Context, blocks int64) error {
 
 // note lists the terms of a piece, which closes so many sums.
 func (t *tiles) note(p *piece, ends []int32, closed int) {
-	first, k := len(t.terms), 0
-	t.terms = slices.Grow(t.terms, len(p.ligands))[:first+len(p.ligands)]
-	terms, places, ligands, concentrations := t.terms[first:], t.places, p.ligands, p.concentrations
+	from := 0
 	for i, end := range ends {
-		for sum := uint32(t.next + i); k < int(end); k++ {
-			terms[k] = simd.Term{Row: ligands[k], Sum: sum, Weight: concentrations[k]}
-			places[ligands[k]]++
-		}
+		t.terms.add(p.ligands[from:end], p.concentrations[from:end], (t.next+i)*simd.Step)
+		from = int(end)
 	}
 	t.next += closed
-}
-
-// sort orders the terms by ligand, given their counts.
-func (t *tiles) sort() {
-	t.sorted = slices.Grow(t.sorted[:0], len(t.terms))[:len(t.terms)]
-	places, sorted := t.places, t.sorted
-	before := uint32(0)
-	for i, n := range places {
-		places[i], before = before, before+n
-	}
-	for _, term := range t.terms {
-		sorted[places[term.Row]] = term
-		places[term.Row]++
-	}
 }
 
 func (t *tiles) add(ctx context.Context, m *Matrix) error {
 	if n := t.count * simd.Padded(m.receptors); len(t.sums) < n {
 		t.sums = onHugePages[float32](int(spare * float64(n)))
 	}
+	t.terms.sort()
 	for column := 0; column < m.receptors && ctx.Err() == nil; column += simd.Step {
-		tile := t.sums[column*t.count:][:t.count*simd.Step]
-		clear(tile)
-		simd.Scatter(tile, m.values[column:], m.pitch, t.sorted)
+		sums := t.sums[column*t.count:][:t.count*simd.Step]
+		clear(sums)
+		tile, width := m.tile(column)
+		for _, terms := range t.terms.buckets {
+			simd.Scatter(sums, tile, width, terms)
+		}
 	}
 	return ctx.Err()
 }
 
-// seek goes to the start of a block, if that has been prepared.
-func (t *tiles) seek(block uint64) {
-	t.state = unprepared
-	if i := block - t.block; i < uint64(len(t.starts)) {
-		t.state, t.next = prepared, t.starts[i]
+// seek goes to the start of a block of a tiled matrix, which it prepares if need be.
+func (w *Worker) seek(ctx context.Context, block uint64) error {
+	t := &w.tiles
+	if block-t.block >= uint64(len(t.starts)) {
+		if err := w.Prepare(ctx, block, 1); err != nil {
+			return err
+		}
 	}
+	t.listing, t.next = false, t.starts[block-t.block]
+	return nil
 }
 
 // fetch copies the next sums to the rows of dst.

@@ -9,14 +9,17 @@ import (
 	"odorcode/internal/simd"
 )
 
-func TestPreparedBlocksKeepTheirBits(t *testing.T) {
+func TestTilesKeepTheBits(t *testing.T) {
 	const ligands, first, span = 2000, 10, 2
 	for _, c := range []struct {
 		receptors int
 		p         float64
-	}{{33, 1e-4}, {130, 0.01}, {65, 0.07}, {33, 0.4}} {
-		e := must(New(Config{Odors: Uniform{ligands, c.p, 1, 1}, Matrix: drawn(t, ligands, c.receptors, 1)}))
-		plain, tiled := e.NewWorker(), e.NewWorker()
+	}{{33, 1e-4}, {64, 0.002}, {130, 0.01}, {65, 0.07}, {33, 0.4}} {
+		worker := func(tiled bool) *Worker {
+			m := loaded(t, must(DrawMatrix(ligands, c.receptors, 1, 1)), 3, tiled)
+			return must(New(Config{Odors: Uniform{ligands, c.p, 1, 1}, Matrix: m})).NewWorker()
+		}
+		plain, tiled := worker(false), worker(true)
 		if err := tiled.Prepare(&impatient{t.Context(), 3}, first, span); !errors.Is(err, context.Canceled) {
 			t.Errorf("%v: an interrupted Prepare gave %v", c, err)
 		}
@@ -26,14 +29,14 @@ func TestPreparedBlocksKeepTheirBits(t *testing.T) {
 					t.Errorf("%v: a second Prepare made %g allocations", c, n)
 				}
 			}
-			for _, block := range []uint64{first + 1, first - 1, first + span, first} {
-				samples := e.BlockSize() - int(block%2)*3
+			for _, block := range []uint64{first + 1, first, first + span, first - 1} {
+				samples := plain.engine.BlockSize() - int(block%2)*3
 				if !slices.Equal(fingerprints(t, tiled, block, samples), fingerprints(t, plain, block, samples)) {
 					t.Errorf("%v: block %d differs", c, block)
 				}
 			}
 		}
-		if tiled.tiles.state != prepared {
+		if tiled.tiles.count == 0 {
 			t.Errorf("%v: the tiles were not used", c)
 		}
 	}
@@ -52,7 +55,7 @@ func TestSpansShareTheWorkAndBoundTheMemory(t *testing.T) {
 		if (span-1)*int64(threads) >= blocks {
 			t.Errorf("spans of %d blocks leave some of %d threads idle", span, threads)
 		}
-		if bytes := float64(span) * float64(threads) * (24*terms + 4096*sums); span > 1 && bytes > 105e6 {
+		if bytes := float64(span) * float64(threads) * (12*terms + 4096*sums); span > 1 && bytes > 105e6 {
 			t.Errorf("%d threads need %s", threads, formatBytes(bytes))
 		}
 	}

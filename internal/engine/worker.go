@@ -68,8 +68,12 @@ func (e *Engine) NewWorker() *Worker {
 // prefix of more. Block returns early with ctx's error, or that of a [Custom] draw.
 func (w *Worker) Block(ctx context.Context, block uint64, samples int, visit func(parts []*Batch)) error {
 	e := w.engine
+	if e.tiled() {
+		if err := w.seek(ctx, block); err != nil {
+			return err
+		}
+	}
 	w.start(block)
-	w.tiles.seek(block)
 	for left := min(samples, e.blockSize); left > 0; left -= e.batchSize {
 		n := min(left, e.batchSize)
 		if err := w.excite(ctx, n*len(w.parts)); err != nil {
@@ -129,10 +133,10 @@ func (w *Worker) addPiece(ctx context.Context, sums []float32) error {
 		if err := w.addFresh(ctx, sums, ends); err != nil {
 			return err
 		}
-	case w.tiles.state == listing:
+	case w.tiles.listing:
 		w.tiles.note(p, ends, closed)
 		return nil
-	case w.tiles.state == prepared:
+	case m.tiled:
 		w.tiles.fetch(sums, stride, closed)
 	default:
 		simd.Combine(sums, m.values, m.pitch, p.ligands, p.concentrations, ends)

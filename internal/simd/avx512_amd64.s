@@ -1398,59 +1398,54 @@ TEXT ·scatterAVX512(SB), NOSPLIT, $0-80
 	MOVQ dst_base+0(FP), AX
 	MOVQ matrix_base+24(FP), CX
 	MOVQ columns+48(FP), DX
-	MOVQ $0x00000020, BX
-	MOVQ terms_base+56(FP), SI
-	MOVQ terms_len+64(FP), DI
-	MOVQ $0x00000000, R8
-	LEAQ -192(DI), R9
-	CMPQ R8, R9
+	MOVQ terms_base+56(FP), BX
+	MOVQ terms_len+64(FP), SI
+	MOVQ $0x00000000, DI
+	LEAQ -16(SI), R8
+	CMPQ DI, R8
 	JGE  done1
 
 loop1:
-	MOVL         2304(SI), R10
-	IMULQ        DX, R10
-	PREFETCHT0   (CX)(R10*4)
-	PREFETCHT0   64(CX)(R10*4)
-	PREFETCHT0   124(CX)(R10*4)
-	MOVL         4(SI), R10
-	IMULQ        BX, R10
-	MOVL         (SI), R11
-	IMULQ        DX, R11
-	VBROADCASTSS 8(SI), Z0
-	VMULPS       (CX)(R11*4), Z0, Z1
-	VMULPS       64(CX)(R11*4), Z0, Z0
+	MOVL         196(BX), R9
+	PREFETCHT0   (AX)(R9*4)
+	PREFETCHT0   64(AX)(R9*4)
+	MOVL         (BX), R9
+	IMULQ        DX, R9
+	MOVL         4(BX), R10
+	VBROADCASTSS 8(BX), Z0
+	VMULPS       (CX)(R9*4), Z0, Z1
+	VMULPS       64(CX)(R9*4), Z0, Z0
 	VMOVUPS      (AX)(R10*4), Z2
 	VMOVUPS      64(AX)(R10*4), Z3
 	VADDPS       Z2, Z1, Z1
 	VADDPS       Z3, Z0, Z0
 	VMOVUPS      Z1, (AX)(R10*4)
 	VMOVUPS      Z0, 64(AX)(R10*4)
-	ADDQ         $0x0000000c, SI
-	ADDQ         $0x00000001, R8
-	CMPQ         R8, R9
+	ADDQ         $0x0000000c, BX
+	ADDQ         $0x00000001, DI
+	CMPQ         DI, R8
 	JLT          loop1
 
 done1:
-	CMPQ R8, DI
+	CMPQ DI, SI
 	JGE  done2
 
 loop2:
-	MOVL         4(SI), R9
-	IMULQ        BX, R9
-	MOVL         (SI), R10
-	IMULQ        DX, R10
-	VBROADCASTSS 8(SI), Z0
-	VMULPS       (CX)(R10*4), Z0, Z1
-	VMULPS       64(CX)(R10*4), Z0, Z0
+	MOVL         (BX), R8
+	IMULQ        DX, R8
+	MOVL         4(BX), R9
+	VBROADCASTSS 8(BX), Z0
+	VMULPS       (CX)(R8*4), Z0, Z1
+	VMULPS       64(CX)(R8*4), Z0, Z0
 	VMOVUPS      (AX)(R9*4), Z2
 	VMOVUPS      64(AX)(R9*4), Z3
 	VADDPS       Z2, Z1, Z1
 	VADDPS       Z3, Z0, Z0
 	VMOVUPS      Z1, (AX)(R9*4)
 	VMOVUPS      Z0, 64(AX)(R9*4)
-	ADDQ         $0x0000000c, SI
-	ADDQ         $0x00000001, R8
-	CMPQ         R8, DI
+	ADDQ         $0x0000000c, BX
+	ADDQ         $0x00000001, DI
+	CMPQ         DI, SI
 	JLT          loop2
 
 done2:

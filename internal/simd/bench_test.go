@@ -21,13 +21,30 @@ func BenchmarkLogNormals(b *testing.B) {
 	onEachPath(b, "number", len(x), func() { s.LogNormals(x, 1) })
 }
 
-// BenchmarkScatter adds one row to random sums of a tile of half a megabyte.
+func BenchmarkGaps(b *testing.B) {
+	s, x := newStream(1), Aligned[uint32](4096)
+	onEachPath(b, "number", len(x), func() { s.Gaps(x, 0.1) })
+}
+
+// BenchmarkCombine adds random rows of the paper's matrix to one sum.
+func BenchmarkCombine(b *testing.B) {
+	const ligands = 256
+	rows, weights := make([]uint32, 1024), make([]float32, 1024)
+	newStream(1).Bits(rows)
+	for k := range rows {
+		rows[k] %= ligands
+	}
+	dst, matrix, ends := Aligned[float32](Step), Aligned[float32](ligands*Step), []int32{int32(len(rows))}
+	onEachPath(b, "term", len(rows), func() { Combine(dst, matrix, Step, rows, weights, ends) })
+}
+
+// BenchmarkScatter adds one row to random sums of a tile of one megabyte.
 func BenchmarkScatter(b *testing.B) {
-	const sums = 4096
-	random, terms := make([]uint32, 1<<14), make([]Term, 1<<14)
+	const sums = 8192
+	random, terms := make([]uint32, 1<<16), make([]Term, 1<<16)
 	newStream(1).Bits(random)
 	for k := range terms {
-		terms[k].Sum = random[k] % sums
+		terms[k].At = Step * (random[k] % sums)
 	}
 	dst, matrix := Aligned[float32](sums*Step), Aligned[float32](Step)
 	onEachPath(b, "term", len(terms), func() { Scatter(dst, matrix, Step, terms) })

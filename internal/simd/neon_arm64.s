@@ -1550,146 +1550,63 @@ TEXT ·scatterNEON(SB), NOSPLIT, $0-80
 	MOVD dst_base+0(FP), R0
 	MOVD matrix_base+24(FP), R1
 	MOVD columns+48(FP), R2
-	MOVD $32, R3
-	MOVD terms_base+56(FP), R4
-	MOVD terms_len+64(FP), R5
-	MOVD $0, R6
-	ADD $-192, R5, R7
-	CMP R7, R6
+	MOVD terms_base+56(FP), R3
+	MOVD terms_len+64(FP), R4
+	MOVD $0, R5
+	ADD $-16, R4, R6
+	CMP R6, R5
 	BGE done1
 loop1:
-	MOVWU 2304(R4), R8
-	MUL R8, R2, R8
-	ADD R8<<2, R1, R9
-	PRFM 0(R9), PLDL1KEEP
-	ADD R8<<2, R1, R9
-	PRFM 64(R9), PLDL1KEEP
-	ADD R8<<2, R1, R8
-	PRFM 124(R8), PLDL1KEEP
-	MOVWU 4(R4), R8
-	MUL R8, R3, R8
-	MOVWU 0(R4), R9
-	MUL R9, R2, R9
-	MOVWU 8(R4), R10
-	VDUP R10, V0.S4
-	ADD R9<<2, R1, R10
-	FMOVQ 0(R10), F1
-	WORD $0x6e20dc21 // fmul v1, v1, v0
-	ADD R9<<2, R1, R10
-	FMOVQ 16(R10), F2
-	WORD $0x6e20dc42 // fmul v2, v2, v0
-	ADD R9<<2, R1, R10
-	FMOVQ 32(R10), F3
-	WORD $0x6e20dc63 // fmul v3, v3, v0
-	ADD R9<<2, R1, R10
-	FMOVQ 48(R10), F4
-	WORD $0x6e20dc84 // fmul v4, v4, v0
-	ADD R9<<2, R1, R10
-	FMOVQ 64(R10), F5
-	WORD $0x6e20dca5 // fmul v5, v5, v0
-	ADD R9<<2, R1, R10
-	FMOVQ 80(R10), F6
-	WORD $0x6e20dcc6 // fmul v6, v6, v0
-	ADD R9<<2, R1, R10
-	FMOVQ 96(R10), F7
-	WORD $0x6e20dce7 // fmul v7, v7, v0
-	ADD R9<<2, R1, R9
-	FMOVQ 112(R9), F8
-	WORD $0x6e20dd08 // fmul v8, v8, v0
-	ADD R8<<2, R0, R9
-	FMOVQ 0(R9), F0
-	ADD R8<<2, R0, R9
-	FMOVQ 16(R9), F9
-	ADD R8<<2, R0, R9
-	FMOVQ 32(R9), F10
-	ADD R8<<2, R0, R9
-	FMOVQ 48(R9), F11
-	ADD R8<<2, R0, R9
-	FMOVQ 64(R9), F12
-	ADD R8<<2, R0, R9
-	FMOVQ 80(R9), F13
-	ADD R8<<2, R0, R9
-	FMOVQ 96(R9), F14
-	ADD R8<<2, R0, R9
-	FMOVQ 112(R9), F15
-	WORD $0x4e20d420 // fadd v0, v1, v0
-	WORD $0x4e29d441 // fadd v1, v2, v9
-	WORD $0x4e2ad462 // fadd v2, v3, v10
-	WORD $0x4e2bd483 // fadd v3, v4, v11
-	WORD $0x4e2cd4a4 // fadd v4, v5, v12
-	WORD $0x4e2dd4c5 // fadd v5, v6, v13
-	WORD $0x4e2ed4e6 // fadd v6, v7, v14
-	WORD $0x4e2fd507 // fadd v7, v8, v15
-	ADD R8<<2, R0, R9
-	FMOVQ F0, 0(R9)
-	ADD R8<<2, R0, R9
-	FMOVQ F1, 16(R9)
-	ADD R8<<2, R0, R9
-	FMOVQ F2, 32(R9)
-	ADD R8<<2, R0, R9
-	FMOVQ F3, 48(R9)
-	ADD R8<<2, R0, R9
-	FMOVQ F4, 64(R9)
-	ADD R8<<2, R0, R9
-	FMOVQ F5, 80(R9)
-	ADD R8<<2, R0, R9
-	FMOVQ F6, 96(R9)
-	ADD R8<<2, R0, R8
-	FMOVQ F7, 112(R8)
-	ADD $12, R4
-	ADD $1, R6
-	CMP R7, R6
-	BLT loop1
-done1:
-	CMP R5, R6
-	BGE done2
-loop2:
-	MOVWU 4(R4), R7
-	MUL R7, R3, R7
-	MOVWU 0(R4), R8
-	MUL R8, R2, R8
-	MOVWU 8(R4), R9
+	MOVWU 196(R3), R7
+	ADD R7<<2, R0, R8
+	PRFM 0(R8), PLDL1KEEP
+	ADD R7<<2, R0, R7
+	PRFM 64(R7), PLDL1KEEP
+	MOVWU 0(R3), R7
+	MUL R7, R2, R7
+	MOVWU 4(R3), R8
+	MOVWU 8(R3), R9
 	VDUP R9, V0.S4
-	ADD R8<<2, R1, R9
+	ADD R7<<2, R1, R9
 	FMOVQ 0(R9), F1
 	WORD $0x6e20dc21 // fmul v1, v1, v0
-	ADD R8<<2, R1, R9
+	ADD R7<<2, R1, R9
 	FMOVQ 16(R9), F2
 	WORD $0x6e20dc42 // fmul v2, v2, v0
-	ADD R8<<2, R1, R9
+	ADD R7<<2, R1, R9
 	FMOVQ 32(R9), F3
 	WORD $0x6e20dc63 // fmul v3, v3, v0
-	ADD R8<<2, R1, R9
+	ADD R7<<2, R1, R9
 	FMOVQ 48(R9), F4
 	WORD $0x6e20dc84 // fmul v4, v4, v0
-	ADD R8<<2, R1, R9
+	ADD R7<<2, R1, R9
 	FMOVQ 64(R9), F5
 	WORD $0x6e20dca5 // fmul v5, v5, v0
-	ADD R8<<2, R1, R9
+	ADD R7<<2, R1, R9
 	FMOVQ 80(R9), F6
 	WORD $0x6e20dcc6 // fmul v6, v6, v0
-	ADD R8<<2, R1, R9
+	ADD R7<<2, R1, R9
 	FMOVQ 96(R9), F7
 	WORD $0x6e20dce7 // fmul v7, v7, v0
-	ADD R8<<2, R1, R8
-	FMOVQ 112(R8), F8
+	ADD R7<<2, R1, R7
+	FMOVQ 112(R7), F8
 	WORD $0x6e20dd08 // fmul v8, v8, v0
-	ADD R7<<2, R0, R8
-	FMOVQ 0(R8), F0
-	ADD R7<<2, R0, R8
-	FMOVQ 16(R8), F9
-	ADD R7<<2, R0, R8
-	FMOVQ 32(R8), F10
-	ADD R7<<2, R0, R8
-	FMOVQ 48(R8), F11
-	ADD R7<<2, R0, R8
-	FMOVQ 64(R8), F12
-	ADD R7<<2, R0, R8
-	FMOVQ 80(R8), F13
-	ADD R7<<2, R0, R8
-	FMOVQ 96(R8), F14
-	ADD R7<<2, R0, R8
-	FMOVQ 112(R8), F15
+	ADD R8<<2, R0, R7
+	FMOVQ 0(R7), F0
+	ADD R8<<2, R0, R7
+	FMOVQ 16(R7), F9
+	ADD R8<<2, R0, R7
+	FMOVQ 32(R7), F10
+	ADD R8<<2, R0, R7
+	FMOVQ 48(R7), F11
+	ADD R8<<2, R0, R7
+	FMOVQ 64(R7), F12
+	ADD R8<<2, R0, R7
+	FMOVQ 80(R7), F13
+	ADD R8<<2, R0, R7
+	FMOVQ 96(R7), F14
+	ADD R8<<2, R0, R7
+	FMOVQ 112(R7), F15
 	WORD $0x4e20d420 // fadd v0, v1, v0
 	WORD $0x4e29d441 // fadd v1, v2, v9
 	WORD $0x4e2ad462 // fadd v2, v3, v10
@@ -1698,25 +1615,102 @@ loop2:
 	WORD $0x4e2dd4c5 // fadd v5, v6, v13
 	WORD $0x4e2ed4e6 // fadd v6, v7, v14
 	WORD $0x4e2fd507 // fadd v7, v8, v15
-	ADD R7<<2, R0, R8
-	FMOVQ F0, 0(R8)
-	ADD R7<<2, R0, R8
-	FMOVQ F1, 16(R8)
-	ADD R7<<2, R0, R8
-	FMOVQ F2, 32(R8)
-	ADD R7<<2, R0, R8
-	FMOVQ F3, 48(R8)
-	ADD R7<<2, R0, R8
-	FMOVQ F4, 64(R8)
-	ADD R7<<2, R0, R8
-	FMOVQ F5, 80(R8)
-	ADD R7<<2, R0, R8
-	FMOVQ F6, 96(R8)
-	ADD R7<<2, R0, R7
+	ADD R8<<2, R0, R7
+	FMOVQ F0, 0(R7)
+	ADD R8<<2, R0, R7
+	FMOVQ F1, 16(R7)
+	ADD R8<<2, R0, R7
+	FMOVQ F2, 32(R7)
+	ADD R8<<2, R0, R7
+	FMOVQ F3, 48(R7)
+	ADD R8<<2, R0, R7
+	FMOVQ F4, 64(R7)
+	ADD R8<<2, R0, R7
+	FMOVQ F5, 80(R7)
+	ADD R8<<2, R0, R7
+	FMOVQ F6, 96(R7)
+	ADD R8<<2, R0, R7
 	FMOVQ F7, 112(R7)
-	ADD $12, R4
-	ADD $1, R6
-	CMP R5, R6
+	ADD $12, R3
+	ADD $1, R5
+	CMP R6, R5
+	BLT loop1
+done1:
+	CMP R4, R5
+	BGE done2
+loop2:
+	MOVWU 0(R3), R6
+	MUL R6, R2, R6
+	MOVWU 4(R3), R7
+	MOVWU 8(R3), R8
+	VDUP R8, V0.S4
+	ADD R6<<2, R1, R8
+	FMOVQ 0(R8), F1
+	WORD $0x6e20dc21 // fmul v1, v1, v0
+	ADD R6<<2, R1, R8
+	FMOVQ 16(R8), F2
+	WORD $0x6e20dc42 // fmul v2, v2, v0
+	ADD R6<<2, R1, R8
+	FMOVQ 32(R8), F3
+	WORD $0x6e20dc63 // fmul v3, v3, v0
+	ADD R6<<2, R1, R8
+	FMOVQ 48(R8), F4
+	WORD $0x6e20dc84 // fmul v4, v4, v0
+	ADD R6<<2, R1, R8
+	FMOVQ 64(R8), F5
+	WORD $0x6e20dca5 // fmul v5, v5, v0
+	ADD R6<<2, R1, R8
+	FMOVQ 80(R8), F6
+	WORD $0x6e20dcc6 // fmul v6, v6, v0
+	ADD R6<<2, R1, R8
+	FMOVQ 96(R8), F7
+	WORD $0x6e20dce7 // fmul v7, v7, v0
+	ADD R6<<2, R1, R6
+	FMOVQ 112(R6), F8
+	WORD $0x6e20dd08 // fmul v8, v8, v0
+	ADD R7<<2, R0, R6
+	FMOVQ 0(R6), F0
+	ADD R7<<2, R0, R6
+	FMOVQ 16(R6), F9
+	ADD R7<<2, R0, R6
+	FMOVQ 32(R6), F10
+	ADD R7<<2, R0, R6
+	FMOVQ 48(R6), F11
+	ADD R7<<2, R0, R6
+	FMOVQ 64(R6), F12
+	ADD R7<<2, R0, R6
+	FMOVQ 80(R6), F13
+	ADD R7<<2, R0, R6
+	FMOVQ 96(R6), F14
+	ADD R7<<2, R0, R6
+	FMOVQ 112(R6), F15
+	WORD $0x4e20d420 // fadd v0, v1, v0
+	WORD $0x4e29d441 // fadd v1, v2, v9
+	WORD $0x4e2ad462 // fadd v2, v3, v10
+	WORD $0x4e2bd483 // fadd v3, v4, v11
+	WORD $0x4e2cd4a4 // fadd v4, v5, v12
+	WORD $0x4e2dd4c5 // fadd v5, v6, v13
+	WORD $0x4e2ed4e6 // fadd v6, v7, v14
+	WORD $0x4e2fd507 // fadd v7, v8, v15
+	ADD R7<<2, R0, R6
+	FMOVQ F0, 0(R6)
+	ADD R7<<2, R0, R6
+	FMOVQ F1, 16(R6)
+	ADD R7<<2, R0, R6
+	FMOVQ F2, 32(R6)
+	ADD R7<<2, R0, R6
+	FMOVQ F3, 48(R6)
+	ADD R7<<2, R0, R6
+	FMOVQ F4, 64(R6)
+	ADD R7<<2, R0, R6
+	FMOVQ F5, 80(R6)
+	ADD R7<<2, R0, R6
+	FMOVQ F6, 96(R6)
+	ADD R7<<2, R0, R6
+	FMOVQ F7, 112(R6)
+	ADD $12, R3
+	ADD $1, R5
+	CMP R4, R5
 	BLT loop2
 done2:
 	RET

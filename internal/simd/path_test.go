@@ -102,7 +102,7 @@ var exercises = map[string]func(a *arena, n int){
 	"scatter": func(a *arena, n int) {
 		columns, terms := 1+a.r.IntN(100), make([]Term, n*a.r.IntN(50))
 		for k := range terms {
-			terms[k] = Term{a.r.Uint32N(9), a.r.Uint32N(5), a.r.Float32()}
+			terms[k] = Term{a.r.Uint32N(9), a.r.Uint32N(5) * Step, a.r.Float32()}
 		}
 		Scatter(a.positive(5*Step), a.positive(8*columns+Step), columns, terms)
 	},

@@ -40,41 +40,50 @@ func combineNarrowGo(dst, matrix []float32, columns int, rows []uint32, weights 
 func combineWideGo(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, _ int) {
 	k := 0
 	for i, end := range ends {
-		sum := dst[i*stride:][:stride]
-		row := func(k int) []float32 { return matrix[int(rows[k])*columns:][:len(sum)] }
-		for ; k+4 <= int(end); k += 4 { // four rows at a time save loads and stores
-			a, b, c, d, w := row(k), row(k+1), row(k+2), row(k+3), weights[k:k+4]
+		sum := dst[i*stride:][:min(columns, stride)]
+		for ; k+8 <= int(end); k += 8 {
 			if stride > Step {
-				touch(a, b, c, d)
+				touch(matrix, columns, rows[k:k+8])
 			}
-			wa, wb, wc, wd := w[0], w[1], w[2], w[3]
-			for n, s := range sum {
-				sum[n] = s + float32(wa*a[n]) + float32(wb*b[n]) + float32(wc*c[n]) + float32(wd*d[n])
-			}
+			addEight(sum, matrix, columns, (*[8]uint32)(rows[k:]), (*[8]float32)(weights[k:]))
 		}
 		for ; k < int(end); k++ {
 			w := weights[k]
-			for n, x := range row(k) {
+			for n, x := range matrix[int(rows[k])*columns:][:len(sum)] {
 				sum[n] += float32(w * x)
 			}
 		}
 	}
 }
 
-// touch reads each cache line of four rows. Go has no prefetch, but loads that
-// follow one another closely wait for memory together.
+// addEight adds eight rows in one pass, which saves loads and stores of the sum.
+func addEight(sum, matrix []float32, columns int, rows *[8]uint32, weights *[8]float32) {
+	row := func(k int) []float32 { return matrix[int(rows[k])*columns:][:len(sum)] }
+	a, b, c, d, e, f, g, h := row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)
+	wa, wb, wc, wd, we, wf, wg, wh := weights[0], weights[1], weights[2], weights[3], weights[4], weights[5], weights[6], weights[7]
+	for n, s := range sum {
+		sum[n] = s + float32(wa*a[n]) + float32(wb*b[n]) + float32(wc*c[n]) + float32(wd*d[n]) +
+			float32(we*e[n]) + float32(wf*f[n]) + float32(wg*g[n]) + float32(wh*h[n])
+	}
+}
+
+// touch reads the first cache lines of some rows, after which the processor
+// fetches ahead by itself. Go has no prefetch, but loads that follow one another
+// closely wait for memory together.
 //
 //go:noinline
-func touch(a, b, c, d []float32) (junk uint32) {
-	for n := 0; n < len(a); n += lanes {
-		junk |= math.Float32bits(a[n]) | math.Float32bits(b[n]) | math.Float32bits(c[n]) | math.Float32bits(d[n])
+func touch(matrix []float32, columns int, rows []uint32) (junk uint32) {
+	for n := 0; n < min(columns, 8*lanes); n += lanes {
+		for _, row := range rows {
+			junk |= math.Float32bits(matrix[int(row)*columns+n])
+		}
 	}
 	return junk
 }
 
 func scatterGo(dst, matrix []float32, columns int, terms [][3]uint32) {
 	for _, term := range terms {
-		sum, w := dst[int(term[1])*Step:][:Step], math.Float32frombits(term[2])
+		sum, w := dst[term[1]:][:Step], math.Float32frombits(term[2])
 		for n, x := range matrix[int(term[0])*columns:][:Step] {
 			sum[n] += float32(w * x)
 		}

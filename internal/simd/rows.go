@@ -78,14 +78,14 @@ func Combine(dst, matrix []float32, columns int, rows []uint32, weights []float3
 	}
 }
 
-// A Term is a weighted row of a matrix, and the sum that it belongs to.
+// A Term is a weighted row of a matrix, and the index at which its sum starts.
 type Term struct {
-	Row, Sum uint32
-	Weight   float32
+	Row, At uint32
+	Weight  float32
 }
 
-// Scatter adds the first Step columns of each term to its sum, a row of dst of
-// that length. The caller vouches that rows and sums lie inside their slices.
+// Scatter adds the first Step columns of each term to its sum, as many values
+// of dst. The caller vouches that rows and sums lie inside their slices.
 func Scatter(dst, matrix []float32, columns int, terms []Term) {
 	active.scatter(dst, matrix, columns, unsafe.Slice((*[3]uint32)(unsafe.Pointer(unsafe.SliceData(terms))), len(terms)))
 }

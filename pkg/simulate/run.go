@@ -91,12 +91,15 @@ func (j *job) draw(ctx context.Context, plan shard.Plan, mostLedgers int, newLed
 		return nil, err
 	}
 	threads := int(max(1, min(int64(j.threads()), to-from)))
+	span, err := src.load(ctx, to-from, threads)
+	if err != nil {
+		return nil, err
+	}
 	ledgers := make([]func() ledger, max(1, min(threads, mostLedgers)))
 	for i := range ledgers {
 		ledgers[i] = sync.OnceValue(newLedger) // made on its own thread, and so on its own cache lines
 	}
 	var taken atomic.Int64
-	span := src.engine.Span(to-from, threads)
 	meter := meter{report: j.Progress, total: to - from}
 	group, ctx := errgroup.WithContext(ctx)
 	for thread := range threads {

@@ -43,19 +43,28 @@ func (j *job) open(ctx context.Context, training bool) (*source, error) {
 		return nil, err
 	}
 	if j.Matrix != nil {
-		s.matrix, err = engine.NewMatrix(ctx, j.ligands, j.receptors, j.Matrix.Row, j.threads())
+		s.matrix, err = engine.NewMatrix(ctx, j.ligands, j.receptors, j.Matrix.Row)
 	} else if j.FixedMatrix {
-		s.matrix, err = engine.DrawMatrix(ctx, j.ligands, j.receptors, j.Receptors.Lambda, j.Seed, j.threads())
+		s.matrix, err = engine.DrawMatrix(j.ligands, j.receptors, j.Receptors.Lambda, j.Seed)
 	}
 	if err != nil {
 		return nil, err
 	}
 	config.Matrix = s.matrix
-	if s.engine, err = engine.New(config); err != nil {
-		s.close()
-		return nil, err
+	s.engine, err = engine.New(config)
+	return s, err
+}
+
+// load readies the matrix for so many blocks, and returns how many of them a
+// thread should take at a time.
+func (s *source) load(ctx context.Context, blocks int64, threads int) (span int64, err error) {
+	if s.matrix == nil {
+		return 1, nil
 	}
-	return s, nil
+	if span = s.engine.Span(blocks, threads); s.twoDraws {
+		span = 1 // the partners come a batch at a time, too few for tiles
+	}
+	return span, s.matrix.Load(ctx, s.threads(), span > 1)
 }
 
 func (s *source) close() {

@@ -192,22 +192,21 @@ func combineWide(b *builder) {
 	})
 }
 
-// scatter prefetches the row of a later term, until there is none.
+// scatter prefetches the sum of a later term, until there is none. The rows come
+// in order, and the processor fetches them by itself.
 func scatter(b *builder) {
-	const ahead, size = 192, 3
-	dst, matrix, columns, stride := b.pointer("dst"), b.pointer("matrix"), b.integer("columns"), b.number(step)
+	const ahead, size = 16, 3
+	dst, matrix, columns := b.pointer("dst"), b.pointer("matrix"), b.integer("columns")
 	term, n, i := at(b.pointer("terms"), nil), b.length("terms"), b.number(0)
-	rowOf := func(term address) address { return at(matrix, b.product(b.loadUint32(term), columns)) }
 	addTerm := func() {
-		sum := at(dst, b.product(b.loadUint32(term.plus(1)), stride))
-		b.readTimes(rowOf(term), b.broadcast(term.plus(2))).plus(b.read(sum, step)).write(sum)
+		row, sum := at(matrix, b.product(b.loadUint32(term), columns)), at(dst, b.loadUint32(term.plus(1)))
+		b.readTimes(row, b.broadcast(term.plus(2))).plus(b.read(sum, step)).write(sum)
 		b.increase(term.base, 4*size)
 	}
 	b.while(i, b.sum(n, -ahead), 1, func() {
-		later := rowOf(term.plus(ahead * size))
+		later := at(dst, b.loadUint32(term.plus(ahead*size+1)))
 		b.prefetch(later)
 		b.prefetch(later.plus(lanes))
-		b.prefetch(later.plus(step - 1)) // a third line, if rows are not aligned
 		addTerm()
 	})
 	b.while(i, n, 1, addTerm)
