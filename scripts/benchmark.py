@@ -99,24 +99,31 @@ class Bench:
 
         The time of a single sample is taken off: starting the program and drawing the matrix.
         """
-        idle = [self.best(model, 1, threads, path).seconds for model, threads, path in cases]
-        samples = [self.samples_for(*case, seconds) for case, seconds in zip(cases, idle, strict=True)]
-        runs: list[list[Run]] = [[] for _ in cases]
+        samples = [self.samples_for(*case) for case in cases]
+        idle: list[list[Run]] = [[] for _ in cases]
+        timed: list[list[Run]] = [[] for _ in cases]
         for _ in range(ROUNDS):
             between()
-            for (model, threads, path), n, times in zip(cases, samples, runs, strict=True):
-                times.append(self.best(model, n, threads, path))
-        return [
-            Speed((n - 1) / (min(r.seconds for r in times) - seconds), times[0].activity)
-            for n, seconds, times in zip(samples, idle, runs, strict=True)
-        ]
+            for i, (model, threads, path) in enumerate(cases):
+                timed[i].append(self.best(model, samples[i], threads, path))
+                idle[i].append(self.run(model, 1, threads, path))
+        speeds = []
+        for n, starts, runs in zip(samples, idle, timed, strict=True):
+            start, total = (min(run.seconds for run in these) for these in (starts, runs))
+            if total < 2 * start:
+                raise RuntimeError("the times vary too much: use an idle machine, or raise --seconds")
+            speeds.append(Speed((n - 1) / (total - start), runs[0].activity))
+        return speeds
 
-    def samples_for(self, model: Model, threads: int, path: str, idle: float) -> int:
+    def samples_for(self, model: Model, threads: int, path: str) -> int:
         """Find how many samples make a timed run."""
-        samples = 1000
-        while (busy := self.run(model, samples, threads, path).seconds - idle) < max(self.seconds / 8, idle):
-            samples *= 4
-        return max(samples, round(samples * max(self.seconds, STARTS * idle) / busy))
+        start = self.best(model, 1, threads, path).seconds
+        samples, wanted = 4000, max(self.seconds, STARTS * start)
+        while any(
+            (busy := self.run(model, samples, threads, path).seconds - start) < wanted / 3 for _ in range(2)
+        ):
+            samples *= 3
+        return round(samples * wanted / busy)
 
     def available(self, path: str) -> bool:
         try:
@@ -215,6 +222,14 @@ def peers(workload: str, threads: int) -> dict[str, Speed]:
     return {names[peer]: Speed(float(rate), float(a)) for _, peer, _, rate, a in csv.reader(lines)}
 
 
+def ticks() -> tuple[int, int]:
+    """Return the time that a virtual machine's host has taken from it, and all its time."""
+    if sys.platform != "linux":
+        return 0, 0
+    counts = [int(word) for word in Path("/proc/stat").read_text().split()[1:9]]
+    return counts[7], sum(counts)
+
+
 def si(x: float) -> str:
     return f"{x / 1e6:.3g} M" if x >= 999_500 else f"{x / 1e3:.3g} k"
 
@@ -235,7 +250,7 @@ def main() -> None:
     parser.add_argument("--only", action="append", choices=sections, help="a table to make (default: all)")
     parser.add_argument("--workload", action="append", choices=WORKLOADS, help="for speed and scaling")
     parser.add_argument("--threads", type=int, default=2, help="cores for each side (default: 2)")
-    parser.add_argument("--seconds", type=float, default=0.5, help="of a timed run (default: 0.5)")
+    parser.add_argument("--seconds", type=float, default=1.0, help="of a timed run (default: 1)")
     options = parser.parse_args()
     if options.threads < 1 or not 0.1 <= options.seconds <= 600:
         parser.error("--threads must be at least 1, and --seconds from 0.1 to 600")
@@ -247,7 +262,11 @@ def main() -> None:
         subprocess.run(build, cwd=ROOT, env=os.environ | setup.GO_ENVIRONMENT, check=True)
         bench = Bench(command, options.threads, options.seconds, options.workload or list(WORKLOADS))
         for name in options.only or sections:
+            before = ticks()
             sections[name](bench)
+            stolen, passed = (now - then for now, then in zip(ticks(), before, strict=True))
+            if stolen > 0.02 * passed:
+                print(f"\nUnreliable: the host took {stolen / passed:.0%} of this virtual machine's time.")
     if bench.failures:
         sys.exit("\n" + "\n".join(bench.failures))
 
