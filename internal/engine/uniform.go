@@ -56,9 +56,14 @@ type uniformSource struct {
 	concentrations           []float32
 	used                     int    // of the drawn ligands
 	start                    uint32 // position of the current odor's ligand 0
+
+	// For walk.
+	matrix []float32
+	pitch  uint32
+	cursor simd.Cursor
 }
 
-func (u Uniform) source(_ *Matrix, r *Random) source {
+func (u Uniform) source(m *Matrix, r *Random) source {
 	s := &uniformSource{
 		random: r, count: uint32(u.Ligands), cell: 1, rate: -math.Log1p(-u.Presence), width: math.Sqrt(math.Log1p(u.cv() * u.cv())),
 		fine: simd.Aligned[uint32](drawSize), positions: simd.Aligned[uint32](drawSize + simd.Step)[:drawSize],
@@ -74,11 +79,15 @@ func (u Uniform) source(_ *Matrix, r *Random) source {
 	if u.short() {
 		s.longestPiece = drawSize
 	}
+	if m != nil && m.receptors <= simd.Step && m.rowScales == nil && s.cell == 1 && u.short() {
+		s.matrix, s.pitch = m.values[:m.ligands*m.pitch], uint32(m.pitch)
+	}
 	return s
 }
 
 func (s *uniformSource) restart() {
 	s.used, s.start, s.positions[drawSize-1] = drawSize, 0, math.MaxUint32
+	s.cursor = simd.Cursor{Row: -s.pitch, Term: drawSize} // before ligand 0
 }
 
 func (s *uniformSource) draw() {
@@ -130,4 +139,23 @@ func (s *uniformSource) next(p *piece, scales []float64) error {
 	}
 	*p = piece{s.ligands[first:s.used], s.concentrations[first:s.used], ends[:n]}
 	return nil
+}
+
+// walk sets the sums of the next odors, if s has a matrix: a narrow one, as in
+// the paper. It gives the bits of next and [simd.Combine], without listing the ligands.
+func (s *uniformSource) walk(sums []float32, scales []float64) {
+	c, steps := &s.cursor, s.positions[:drawSize+1]
+	steps[drawSize] = uint32(len(s.matrix))
+	clear(sums[:simd.Step])
+	for c.At = 0; int(c.At) < len(sums); {
+		if c.Term == drawSize {
+			s.random.vector.LogNormals(s.concentrations, s.width)
+			s.random.vector.Steps(steps[:drawSize], s.rate, s.pitch)
+			c.Row, c.Term = c.Row+steps[0], 0
+		}
+		simd.Walk(sums, s.matrix, int(s.pitch), steps[1:], s.concentrations, c)
+	}
+	for i, scale := 0, s.scale; i < len(scales); i++ {
+		scales[i] = scale
+	}
 }

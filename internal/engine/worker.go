@@ -96,6 +96,10 @@ func (w *Worker) start(block uint64) {
 func (w *Worker) excite(ctx context.Context, odors int) error {
 	e, p := w.engine, &w.piece
 	stride := len(e.factors)
+	if u, ok := w.source.(*uniformSource); ok && u.matrix != nil {
+		u.walk(w.sums[:odors*stride], w.scales[:odors])
+		return ctx.Err()
+	}
 	clear(w.sums[:odors*stride])
 	w.run, w.carrying = 0, false
 	for done := 0; done < odors; done += len(p.ends) {

@@ -12,6 +12,7 @@ var avx2 = path{
 	split:         splitAVX2,
 	combineNarrow: combineNarrowAVX2,
 	combineWide:   combineWideAVX2,
+	walk:          walkAVX2,
 	scatter:       scatterAVX2,
 	totals:        totalsAVX2,
 	above:         aboveAVX2,
@@ -28,7 +29,7 @@ func normalsAVX2(x []float32, scale float32)
 func exp2AVX2(x []float32)
 
 //go:noescape
-func gapsAVX2(x []float32, scale float32)
+func gapsAVX2(x []float32, scale float32, unit, least uint32)
 
 //go:noescape
 func positionsAVX2(x, fine []uint32, cell, from uint32)
@@ -41,6 +42,9 @@ func combineNarrowAVX2(dst, matrix []float32, columns int, rows []uint32, weight
 
 //go:noescape
 func combineWideAVX2(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
+
+//go:noescape
+func walkAVX2(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
 
 //go:noescape
 func scatterAVX2(dst, matrix []float32, columns int, terms [][3]uint32)

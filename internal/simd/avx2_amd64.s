@@ -420,10 +420,12 @@ GLOBL c3e75fcde<>(SB), RODATA|NOPTR, $4
 DATA c3f317215<>+0(SB)/4, $0x3f317215
 GLOBL c3f317215<>(SB), RODATA|NOPTR, $4
 
-// func gapsAVX2(x []float32, scale float32)
+// func gapsAVX2(x []float32, scale float32, unit uint32, least uint32)
 // Requires: AVX, AVX2
-TEXT ·gapsAVX2(SB), NOSPLIT, $0-28
+TEXT ·gapsAVX2(SB), NOSPLIT, $0-36
 	VBROADCASTSS scale+24(FP), Y0
+	VBROADCASTSS unit+28(FP), Y1
+	VBROADCASTSS least+32(FP), Y2
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $0x00000000, DX
@@ -431,135 +433,143 @@ TEXT ·gapsAVX2(SB), NOSPLIT, $0-28
 	JGE          done1
 
 loop1:
-	VMOVUPS      (AX)(DX*4), Y1
-	VMOVUPS      32(AX)(DX*4), Y2
-	VMOVUPS      64(AX)(DX*4), Y3
-	VMOVUPS      96(AX)(DX*4), Y4
-	VPSRLD       $0x01, Y1, Y1
-	VPSRLD       $0x01, Y2, Y2
+	VMOVUPS      (AX)(DX*4), Y3
+	VMOVUPS      32(AX)(DX*4), Y4
+	VMOVUPS      64(AX)(DX*4), Y5
+	VMOVUPS      96(AX)(DX*4), Y6
 	VPSRLD       $0x01, Y3, Y3
 	VPSRLD       $0x01, Y4, Y4
-	VCVTDQ2PS    Y1, Y1
-	VCVTDQ2PS    Y2, Y2
+	VPSRLD       $0x01, Y5, Y5
+	VPSRLD       $0x01, Y6, Y6
 	VCVTDQ2PS    Y3, Y3
 	VCVTDQ2PS    Y4, Y4
-	VBROADCASTSS c3f000000<>+0(SB), Y5
-	VADDPS       Y5, Y1, Y1
-	VADDPS       Y5, Y2, Y2
-	VADDPS       Y5, Y3, Y3
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS c4eb504f3<>+0(SB), Y5
-	VPSUBD       Y5, Y1, Y1
-	VPSUBD       Y5, Y2, Y2
-	VPSUBD       Y5, Y3, Y3
-	VPSUBD       Y5, Y4, Y4
-	VPSRAD       $0x17, Y1, Y5
-	VPSRAD       $0x17, Y2, Y6
-	VPSRAD       $0x17, Y3, Y7
-	VPSRAD       $0x17, Y4, Y8
 	VCVTDQ2PS    Y5, Y5
 	VCVTDQ2PS    Y6, Y6
+	VBROADCASTSS c3f000000<>+0(SB), Y7
+	VADDPS       Y7, Y3, Y3
+	VADDPS       Y7, Y4, Y4
+	VADDPS       Y7, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	VBROADCASTSS c4eb504f3<>+0(SB), Y7
+	VPSUBD       Y7, Y3, Y3
+	VPSUBD       Y7, Y4, Y4
+	VPSUBD       Y7, Y5, Y5
+	VPSUBD       Y7, Y6, Y6
+	VPSRAD       $0x17, Y3, Y7
+	VPSRAD       $0x17, Y4, Y8
+	VPSRAD       $0x17, Y5, Y9
+	VPSRAD       $0x17, Y6, Y10
 	VCVTDQ2PS    Y7, Y7
 	VCVTDQ2PS    Y8, Y8
-	VBROADCASTSS c007fffff<>+0(SB), Y9
-	VANDPS       Y9, Y1, Y1
-	VANDPS       Y9, Y2, Y2
-	VANDPS       Y9, Y3, Y3
-	VANDPS       Y9, Y4, Y4
-	VBROADCASTSS c3f3504f3<>+0(SB), Y9
-	VPADDD       Y9, Y1, Y1
-	VPADDD       Y9, Y2, Y2
-	VPADDD       Y9, Y3, Y3
-	VPADDD       Y9, Y4, Y4
-	VBROADCASTSS c3f800000<>+0(SB), Y9
-	VSUBPS       Y9, Y1, Y1
-	VSUBPS       Y9, Y2, Y2
-	VSUBPS       Y9, Y3, Y3
-	VSUBPS       Y9, Y4, Y4
-	VBROADCASTSS cbe1953a8<>+0(SB), Y9
-	VMULPS       Y9, Y1, Y10
-	VMULPS       Y9, Y2, Y11
-	VMULPS       Y9, Y3, Y12
-	VMULPS       Y9, Y4, Y9
-	VBROADCASTSS c3e715ddc<>+0(SB), Y13
-	VADDPS       Y13, Y10, Y10
-	VADDPS       Y13, Y11, Y11
-	VADDPS       Y13, Y12, Y12
-	VADDPS       Y13, Y9, Y9
-	VMULPS       Y1, Y10, Y10
-	VMULPS       Y2, Y11, Y11
+	VCVTDQ2PS    Y9, Y9
+	VCVTDQ2PS    Y10, Y10
+	VBROADCASTSS c007fffff<>+0(SB), Y11
+	VANDPS       Y11, Y3, Y3
+	VANDPS       Y11, Y4, Y4
+	VANDPS       Y11, Y5, Y5
+	VANDPS       Y11, Y6, Y6
+	VBROADCASTSS c3f3504f3<>+0(SB), Y11
+	VPADDD       Y11, Y3, Y3
+	VPADDD       Y11, Y4, Y4
+	VPADDD       Y11, Y5, Y5
+	VPADDD       Y11, Y6, Y6
+	VBROADCASTSS c3f800000<>+0(SB), Y11
+	VSUBPS       Y11, Y3, Y3
+	VSUBPS       Y11, Y4, Y4
+	VSUBPS       Y11, Y5, Y5
+	VSUBPS       Y11, Y6, Y6
+	VBROADCASTSS cbe1953a8<>+0(SB), Y11
+	VMULPS       Y11, Y3, Y12
+	VMULPS       Y11, Y4, Y13
+	VMULPS       Y11, Y5, Y14
+	VMULPS       Y11, Y6, Y11
+	VBROADCASTSS c3e715ddc<>+0(SB), Y15
+	VADDPS       Y15, Y12, Y12
+	VADDPS       Y15, Y13, Y13
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y15, Y11, Y11
 	VMULPS       Y3, Y12, Y12
-	VMULPS       Y4, Y9, Y9
-	VBROADCASTSS cbe7e4857<>+0(SB), Y13
-	VADDPS       Y13, Y10, Y10
-	VADDPS       Y13, Y11, Y11
-	VADDPS       Y13, Y12, Y12
-	VADDPS       Y13, Y9, Y9
-	VMULPS       Y1, Y10, Y10
-	VMULPS       Y2, Y11, Y11
+	VMULPS       Y4, Y13, Y13
+	VMULPS       Y5, Y14, Y14
+	VMULPS       Y6, Y11, Y11
+	VBROADCASTSS cbe7e4857<>+0(SB), Y15
+	VADDPS       Y15, Y12, Y12
+	VADDPS       Y15, Y13, Y13
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y15, Y11, Y11
 	VMULPS       Y3, Y12, Y12
-	VMULPS       Y4, Y9, Y9
-	VBROADCASTSS c3e92e07a<>+0(SB), Y13
-	VADDPS       Y13, Y10, Y10
-	VADDPS       Y13, Y11, Y11
-	VADDPS       Y13, Y12, Y12
-	VADDPS       Y13, Y9, Y9
-	VMULPS       Y1, Y10, Y10
-	VMULPS       Y2, Y11, Y11
+	VMULPS       Y4, Y13, Y13
+	VMULPS       Y5, Y14, Y14
+	VMULPS       Y6, Y11, Y11
+	VBROADCASTSS c3e92e07a<>+0(SB), Y15
+	VADDPS       Y15, Y12, Y12
+	VADDPS       Y15, Y13, Y13
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y15, Y11, Y11
 	VMULPS       Y3, Y12, Y12
-	VMULPS       Y4, Y9, Y9
-	VBROADCASTSS cbeb87474<>+0(SB), Y13
-	VADDPS       Y13, Y10, Y10
-	VADDPS       Y13, Y11, Y11
-	VADDPS       Y13, Y12, Y12
-	VADDPS       Y13, Y9, Y9
-	VMULPS       Y1, Y10, Y10
-	VMULPS       Y2, Y11, Y11
+	VMULPS       Y4, Y13, Y13
+	VMULPS       Y5, Y14, Y14
+	VMULPS       Y6, Y11, Y11
+	VBROADCASTSS cbeb87474<>+0(SB), Y15
+	VADDPS       Y15, Y12, Y12
+	VADDPS       Y15, Y13, Y13
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y15, Y11, Y11
 	VMULPS       Y3, Y12, Y12
-	VMULPS       Y4, Y9, Y9
-	VBROADCASTSS c3ef63c9c<>+0(SB), Y13
-	VADDPS       Y13, Y10, Y10
-	VADDPS       Y13, Y11, Y11
-	VADDPS       Y13, Y12, Y12
-	VADDPS       Y13, Y9, Y9
-	VMULPS       Y1, Y10, Y10
-	VMULPS       Y2, Y11, Y11
+	VMULPS       Y4, Y13, Y13
+	VMULPS       Y5, Y14, Y14
+	VMULPS       Y6, Y11, Y11
+	VBROADCASTSS c3ef63c9c<>+0(SB), Y15
+	VADDPS       Y15, Y12, Y12
+	VADDPS       Y15, Y13, Y13
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y15, Y11, Y11
 	VMULPS       Y3, Y12, Y12
-	VMULPS       Y4, Y9, Y9
-	VBROADCASTSS cbf38aa8e<>+0(SB), Y13
-	VADDPS       Y13, Y10, Y10
-	VADDPS       Y13, Y11, Y11
-	VADDPS       Y13, Y12, Y12
-	VADDPS       Y13, Y9, Y9
-	VMULPS       Y1, Y10, Y10
-	VMULPS       Y2, Y11, Y11
+	VMULPS       Y4, Y13, Y13
+	VMULPS       Y5, Y14, Y14
+	VMULPS       Y6, Y11, Y11
+	VBROADCASTSS cbf38aa8e<>+0(SB), Y15
+	VADDPS       Y15, Y12, Y12
+	VADDPS       Y15, Y13, Y13
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y15, Y11, Y11
 	VMULPS       Y3, Y12, Y12
-	VMULPS       Y4, Y9, Y9
-	VBROADCASTSS c3fb8aa3a<>+0(SB), Y13
-	VADDPS       Y13, Y10, Y10
-	VADDPS       Y13, Y11, Y11
-	VADDPS       Y13, Y12, Y12
-	VADDPS       Y13, Y9, Y9
-	VMULPS       Y1, Y10, Y1
-	VMULPS       Y2, Y11, Y2
+	VMULPS       Y4, Y13, Y13
+	VMULPS       Y5, Y14, Y14
+	VMULPS       Y6, Y11, Y11
+	VBROADCASTSS c3fb8aa3a<>+0(SB), Y15
+	VADDPS       Y15, Y12, Y12
+	VADDPS       Y15, Y13, Y13
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y15, Y11, Y11
 	VMULPS       Y3, Y12, Y3
-	VMULPS       Y4, Y9, Y4
-	VADDPS       Y5, Y1, Y1
-	VADDPS       Y6, Y2, Y2
+	VMULPS       Y4, Y13, Y4
+	VMULPS       Y5, Y14, Y5
+	VMULPS       Y6, Y11, Y6
 	VADDPS       Y7, Y3, Y3
 	VADDPS       Y8, Y4, Y4
-	VMULPS       Y0, Y1, Y1
-	VMULPS       Y0, Y2, Y2
+	VADDPS       Y9, Y5, Y5
+	VADDPS       Y10, Y6, Y6
 	VMULPS       Y0, Y3, Y3
 	VMULPS       Y0, Y4, Y4
-	VCVTTPS2DQ   Y1, Y1
-	VCVTTPS2DQ   Y2, Y2
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
 	VCVTTPS2DQ   Y3, Y3
 	VCVTTPS2DQ   Y4, Y4
-	VMOVUPS      Y1, (AX)(DX*4)
-	VMOVUPS      Y2, 32(AX)(DX*4)
-	VMOVUPS      Y3, 64(AX)(DX*4)
-	VMOVUPS      Y4, 96(AX)(DX*4)
+	VCVTTPS2DQ   Y5, Y5
+	VCVTTPS2DQ   Y6, Y6
+	VPMULLD      Y1, Y3, Y3
+	VPMULLD      Y1, Y4, Y4
+	VPMULLD      Y1, Y5, Y5
+	VPMULLD      Y1, Y6, Y6
+	VPADDD       Y2, Y3, Y3
+	VPADDD       Y2, Y4, Y4
+	VPADDD       Y2, Y5, Y5
+	VPADDD       Y2, Y6, Y6
+	VMOVUPS      Y3, (AX)(DX*4)
+	VMOVUPS      Y4, 32(AX)(DX*4)
+	VMOVUPS      Y5, 64(AX)(DX*4)
+	VMOVUPS      Y6, 96(AX)(DX*4)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, CX
 	JLT          loop1
@@ -964,6 +974,72 @@ done2:
 	JLT  loop1
 
 done1:
+	VZEROUPPER
+	RET
+
+// func walkAVX2(dst []float32, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
+// Requires: AVX
+TEXT ·walkAVX2(SB), NOSPLIT, $0-112
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    matrix_base+24(FP), CX
+	MOVQ    matrix_len+32(FP), DX
+	MOVQ    steps_base+56(FP), BX
+	MOVQ    weights_base+80(FP), SI
+	MOVQ    weights_len+88(FP), DI
+	MOVQ    cursor+104(FP), R8
+	MOVL    (R8), R9
+	MOVL    4(R8), R10
+	MOVL    8(R8), R11
+	VMOVUPS (AX)(R11*4), Y0
+	VMOVUPS 32(AX)(R11*4), Y1
+	VMOVUPS 64(AX)(R11*4), Y2
+	VMOVUPS 96(AX)(R11*4), Y3
+	MOVQ    $0x00000000, R12
+	LEAQ    -1(R12), R12
+	MOVQ    DX, R13
+	IMULQ   R12, R13
+
+begin:
+	CMPQ R9, DX
+	JGE  complete
+
+term:
+	VBROADCASTSS (SI)(R10*4), Y4
+	VMULPS       (CX)(R9*4), Y4, Y5
+	VMULPS       32(CX)(R9*4), Y4, Y6
+	VMULPS       64(CX)(R9*4), Y4, Y7
+	VMULPS       96(CX)(R9*4), Y4, Y4
+	VADDPS       Y5, Y0, Y0
+	VADDPS       Y6, Y1, Y1
+	VADDPS       Y7, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	MOVL         (BX)(R10*4), R12
+	ADDQ         R12, R9
+	ADDQ         $0x00000001, R10
+	CMPQ         R9, DX
+	JLT          term
+
+complete:
+	VMOVUPS Y0, (AX)(R11*4)
+	VMOVUPS Y1, 32(AX)(R11*4)
+	VMOVUPS Y2, 64(AX)(R11*4)
+	VMOVUPS Y3, 96(AX)(R11*4)
+	ADDQ    R13, R9
+	CMPQ    R10, DI
+	JGE     stop
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	ADDQ    $0x00000020, R11
+	MOVQ    dst_len+8(FP), R12
+	CMPQ    R11, R12
+	JLT     begin
+
+stop:
+	MOVL R9, (R8)
+	MOVL R10, 4(R8)
+	MOVL R11, 8(R8)
 	VZEROUPPER
 	RET
 

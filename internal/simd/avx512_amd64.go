@@ -12,6 +12,7 @@ var avx512 = path{
 	split:         splitAVX512,
 	combineNarrow: combineNarrowAVX512,
 	combineWide:   combineWideAVX512,
+	walk:          walkAVX512,
 	scatter:       scatterAVX512,
 	totals:        totalsAVX512,
 	above:         aboveAVX512,
@@ -28,7 +29,7 @@ func normalsAVX512(x []float32, scale float32)
 func exp2AVX512(x []float32)
 
 //go:noescape
-func gapsAVX512(x []float32, scale float32)
+func gapsAVX512(x []float32, scale float32, unit, least uint32)
 
 //go:noescape
 func positionsAVX512(x, fine []uint32, cell, from uint32)
@@ -41,6 +42,9 @@ func combineNarrowAVX512(dst, matrix []float32, columns int, rows []uint32, weig
 
 //go:noescape
 func combineWideAVX512(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
+
+//go:noescape
+func walkAVX512(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
 
 //go:noescape
 func scatterAVX512(dst, matrix []float32, columns int, terms [][3]uint32)

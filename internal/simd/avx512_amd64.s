@@ -733,10 +733,12 @@ GLOBL c3e75fcde<>(SB), RODATA|NOPTR, $4
 DATA c3f317215<>+0(SB)/4, $0x3f317215
 GLOBL c3f317215<>(SB), RODATA|NOPTR, $4
 
-// func gapsAVX512(x []float32, scale float32)
+// func gapsAVX512(x []float32, scale float32, unit uint32, least uint32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gapsAVX512(SB), NOSPLIT, $0-28
+TEXT ·gapsAVX512(SB), NOSPLIT, $0-36
 	VBROADCASTSS scale+24(FP), Z0
+	VBROADCASTSS unit+28(FP), Z1
+	VBROADCASTSS least+32(FP), Z2
 	MOVQ         x_base+0(FP), AX
 	MOVQ         x_len+8(FP), CX
 	MOVQ         $0x00000000, DX
@@ -745,251 +747,267 @@ TEXT ·gapsAVX512(SB), NOSPLIT, $0-28
 	JGE          done1
 
 loop1:
-	VMOVUPS      (AX)(DX*4), Z1
-	VMOVUPS      64(AX)(DX*4), Z2
-	VMOVUPS      128(AX)(DX*4), Z3
-	VMOVUPS      192(AX)(DX*4), Z4
-	VMOVUPS      256(AX)(DX*4), Z5
-	VMOVUPS      320(AX)(DX*4), Z6
-	VMOVUPS      384(AX)(DX*4), Z7
-	VMOVUPS      448(AX)(DX*4), Z8
-	VPSRLD       $0x01, Z1, Z1
-	VPSRLD       $0x01, Z2, Z2
+	VMOVUPS      (AX)(DX*4), Z3
+	VMOVUPS      64(AX)(DX*4), Z4
+	VMOVUPS      128(AX)(DX*4), Z5
+	VMOVUPS      192(AX)(DX*4), Z6
+	VMOVUPS      256(AX)(DX*4), Z7
+	VMOVUPS      320(AX)(DX*4), Z8
+	VMOVUPS      384(AX)(DX*4), Z9
+	VMOVUPS      448(AX)(DX*4), Z10
 	VPSRLD       $0x01, Z3, Z3
 	VPSRLD       $0x01, Z4, Z4
 	VPSRLD       $0x01, Z5, Z5
 	VPSRLD       $0x01, Z6, Z6
 	VPSRLD       $0x01, Z7, Z7
 	VPSRLD       $0x01, Z8, Z8
-	VCVTDQ2PS    Z1, Z1
-	VCVTDQ2PS    Z2, Z2
+	VPSRLD       $0x01, Z9, Z9
+	VPSRLD       $0x01, Z10, Z10
 	VCVTDQ2PS    Z3, Z3
 	VCVTDQ2PS    Z4, Z4
 	VCVTDQ2PS    Z5, Z5
 	VCVTDQ2PS    Z6, Z6
 	VCVTDQ2PS    Z7, Z7
 	VCVTDQ2PS    Z8, Z8
-	VBROADCASTSS c3f000000<>+0(SB), Z9
-	VADDPS       Z9, Z1, Z1
-	VADDPS       Z9, Z2, Z2
-	VADDPS       Z9, Z3, Z3
-	VADDPS       Z9, Z4, Z4
-	VADDPS       Z9, Z5, Z5
-	VADDPS       Z9, Z6, Z6
-	VADDPS       Z9, Z7, Z7
-	VADDPS       Z9, Z8, Z8
-	VBROADCASTSS c4eb504f3<>+0(SB), Z9
-	VPSUBD       Z9, Z1, Z1
-	VPSUBD       Z9, Z2, Z2
-	VPSUBD       Z9, Z3, Z3
-	VPSUBD       Z9, Z4, Z4
-	VPSUBD       Z9, Z5, Z5
-	VPSUBD       Z9, Z6, Z6
-	VPSUBD       Z9, Z7, Z7
-	VPSUBD       Z9, Z8, Z8
-	VPSRAD       $0x17, Z1, Z9
-	VPSRAD       $0x17, Z2, Z10
+	VCVTDQ2PS    Z9, Z9
+	VCVTDQ2PS    Z10, Z10
+	VBROADCASTSS c3f000000<>+0(SB), Z11
+	VADDPS       Z11, Z3, Z3
+	VADDPS       Z11, Z4, Z4
+	VADDPS       Z11, Z5, Z5
+	VADDPS       Z11, Z6, Z6
+	VADDPS       Z11, Z7, Z7
+	VADDPS       Z11, Z8, Z8
+	VADDPS       Z11, Z9, Z9
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS c4eb504f3<>+0(SB), Z11
+	VPSUBD       Z11, Z3, Z3
+	VPSUBD       Z11, Z4, Z4
+	VPSUBD       Z11, Z5, Z5
+	VPSUBD       Z11, Z6, Z6
+	VPSUBD       Z11, Z7, Z7
+	VPSUBD       Z11, Z8, Z8
+	VPSUBD       Z11, Z9, Z9
+	VPSUBD       Z11, Z10, Z10
 	VPSRAD       $0x17, Z3, Z11
 	VPSRAD       $0x17, Z4, Z12
 	VPSRAD       $0x17, Z5, Z13
 	VPSRAD       $0x17, Z6, Z14
 	VPSRAD       $0x17, Z7, Z15
 	VPSRAD       $0x17, Z8, Z16
-	VCVTDQ2PS    Z9, Z9
-	VCVTDQ2PS    Z10, Z10
+	VPSRAD       $0x17, Z9, Z17
+	VPSRAD       $0x17, Z10, Z18
 	VCVTDQ2PS    Z11, Z11
 	VCVTDQ2PS    Z12, Z12
 	VCVTDQ2PS    Z13, Z13
 	VCVTDQ2PS    Z14, Z14
 	VCVTDQ2PS    Z15, Z15
 	VCVTDQ2PS    Z16, Z16
-	VBROADCASTSS c007fffff<>+0(SB), Z17
-	VANDPS       Z17, Z1, Z1
-	VANDPS       Z17, Z2, Z2
-	VANDPS       Z17, Z3, Z3
-	VANDPS       Z17, Z4, Z4
-	VANDPS       Z17, Z5, Z5
-	VANDPS       Z17, Z6, Z6
-	VANDPS       Z17, Z7, Z7
-	VANDPS       Z17, Z8, Z8
-	VBROADCASTSS c3f3504f3<>+0(SB), Z17
-	VPADDD       Z17, Z1, Z1
-	VPADDD       Z17, Z2, Z2
-	VPADDD       Z17, Z3, Z3
-	VPADDD       Z17, Z4, Z4
-	VPADDD       Z17, Z5, Z5
-	VPADDD       Z17, Z6, Z6
-	VPADDD       Z17, Z7, Z7
-	VPADDD       Z17, Z8, Z8
-	VBROADCASTSS c3f800000<>+0(SB), Z17
-	VSUBPS       Z17, Z1, Z1
-	VSUBPS       Z17, Z2, Z2
-	VSUBPS       Z17, Z3, Z3
-	VSUBPS       Z17, Z4, Z4
-	VSUBPS       Z17, Z5, Z5
-	VSUBPS       Z17, Z6, Z6
-	VSUBPS       Z17, Z7, Z7
-	VSUBPS       Z17, Z8, Z8
-	VBROADCASTSS cbe1953a8<>+0(SB), Z17
-	VMULPS       Z17, Z1, Z18
-	VMULPS       Z17, Z2, Z19
-	VMULPS       Z17, Z3, Z20
-	VMULPS       Z17, Z4, Z21
-	VMULPS       Z17, Z5, Z22
-	VMULPS       Z17, Z6, Z23
-	VMULPS       Z17, Z7, Z24
-	VMULPS       Z17, Z8, Z17
-	VBROADCASTSS c3e715ddc<>+0(SB), Z25
-	VADDPS       Z25, Z18, Z18
-	VADDPS       Z25, Z19, Z19
-	VADDPS       Z25, Z20, Z20
-	VADDPS       Z25, Z21, Z21
-	VADDPS       Z25, Z22, Z22
-	VADDPS       Z25, Z23, Z23
-	VADDPS       Z25, Z24, Z24
-	VADDPS       Z25, Z17, Z17
-	VMULPS       Z1, Z18, Z18
-	VMULPS       Z2, Z19, Z19
+	VCVTDQ2PS    Z17, Z17
+	VCVTDQ2PS    Z18, Z18
+	VBROADCASTSS c007fffff<>+0(SB), Z19
+	VANDPS       Z19, Z3, Z3
+	VANDPS       Z19, Z4, Z4
+	VANDPS       Z19, Z5, Z5
+	VANDPS       Z19, Z6, Z6
+	VANDPS       Z19, Z7, Z7
+	VANDPS       Z19, Z8, Z8
+	VANDPS       Z19, Z9, Z9
+	VANDPS       Z19, Z10, Z10
+	VBROADCASTSS c3f3504f3<>+0(SB), Z19
+	VPADDD       Z19, Z3, Z3
+	VPADDD       Z19, Z4, Z4
+	VPADDD       Z19, Z5, Z5
+	VPADDD       Z19, Z6, Z6
+	VPADDD       Z19, Z7, Z7
+	VPADDD       Z19, Z8, Z8
+	VPADDD       Z19, Z9, Z9
+	VPADDD       Z19, Z10, Z10
+	VBROADCASTSS c3f800000<>+0(SB), Z19
+	VSUBPS       Z19, Z3, Z3
+	VSUBPS       Z19, Z4, Z4
+	VSUBPS       Z19, Z5, Z5
+	VSUBPS       Z19, Z6, Z6
+	VSUBPS       Z19, Z7, Z7
+	VSUBPS       Z19, Z8, Z8
+	VSUBPS       Z19, Z9, Z9
+	VSUBPS       Z19, Z10, Z10
+	VBROADCASTSS cbe1953a8<>+0(SB), Z19
+	VMULPS       Z19, Z3, Z20
+	VMULPS       Z19, Z4, Z21
+	VMULPS       Z19, Z5, Z22
+	VMULPS       Z19, Z6, Z23
+	VMULPS       Z19, Z7, Z24
+	VMULPS       Z19, Z8, Z25
+	VMULPS       Z19, Z9, Z26
+	VMULPS       Z19, Z10, Z19
+	VBROADCASTSS c3e715ddc<>+0(SB), Z27
+	VADDPS       Z27, Z20, Z20
+	VADDPS       Z27, Z21, Z21
+	VADDPS       Z27, Z22, Z22
+	VADDPS       Z27, Z23, Z23
+	VADDPS       Z27, Z24, Z24
+	VADDPS       Z27, Z25, Z25
+	VADDPS       Z27, Z26, Z26
+	VADDPS       Z27, Z19, Z19
 	VMULPS       Z3, Z20, Z20
 	VMULPS       Z4, Z21, Z21
 	VMULPS       Z5, Z22, Z22
 	VMULPS       Z6, Z23, Z23
 	VMULPS       Z7, Z24, Z24
-	VMULPS       Z8, Z17, Z17
-	VBROADCASTSS cbe7e4857<>+0(SB), Z25
-	VADDPS       Z25, Z18, Z18
-	VADDPS       Z25, Z19, Z19
-	VADDPS       Z25, Z20, Z20
-	VADDPS       Z25, Z21, Z21
-	VADDPS       Z25, Z22, Z22
-	VADDPS       Z25, Z23, Z23
-	VADDPS       Z25, Z24, Z24
-	VADDPS       Z25, Z17, Z17
-	VMULPS       Z1, Z18, Z18
-	VMULPS       Z2, Z19, Z19
+	VMULPS       Z8, Z25, Z25
+	VMULPS       Z9, Z26, Z26
+	VMULPS       Z10, Z19, Z19
+	VBROADCASTSS cbe7e4857<>+0(SB), Z27
+	VADDPS       Z27, Z20, Z20
+	VADDPS       Z27, Z21, Z21
+	VADDPS       Z27, Z22, Z22
+	VADDPS       Z27, Z23, Z23
+	VADDPS       Z27, Z24, Z24
+	VADDPS       Z27, Z25, Z25
+	VADDPS       Z27, Z26, Z26
+	VADDPS       Z27, Z19, Z19
 	VMULPS       Z3, Z20, Z20
 	VMULPS       Z4, Z21, Z21
 	VMULPS       Z5, Z22, Z22
 	VMULPS       Z6, Z23, Z23
 	VMULPS       Z7, Z24, Z24
-	VMULPS       Z8, Z17, Z17
-	VBROADCASTSS c3e92e07a<>+0(SB), Z25
-	VADDPS       Z25, Z18, Z18
-	VADDPS       Z25, Z19, Z19
-	VADDPS       Z25, Z20, Z20
-	VADDPS       Z25, Z21, Z21
-	VADDPS       Z25, Z22, Z22
-	VADDPS       Z25, Z23, Z23
-	VADDPS       Z25, Z24, Z24
-	VADDPS       Z25, Z17, Z17
-	VMULPS       Z1, Z18, Z18
-	VMULPS       Z2, Z19, Z19
+	VMULPS       Z8, Z25, Z25
+	VMULPS       Z9, Z26, Z26
+	VMULPS       Z10, Z19, Z19
+	VBROADCASTSS c3e92e07a<>+0(SB), Z27
+	VADDPS       Z27, Z20, Z20
+	VADDPS       Z27, Z21, Z21
+	VADDPS       Z27, Z22, Z22
+	VADDPS       Z27, Z23, Z23
+	VADDPS       Z27, Z24, Z24
+	VADDPS       Z27, Z25, Z25
+	VADDPS       Z27, Z26, Z26
+	VADDPS       Z27, Z19, Z19
 	VMULPS       Z3, Z20, Z20
 	VMULPS       Z4, Z21, Z21
 	VMULPS       Z5, Z22, Z22
 	VMULPS       Z6, Z23, Z23
 	VMULPS       Z7, Z24, Z24
-	VMULPS       Z8, Z17, Z17
-	VBROADCASTSS cbeb87474<>+0(SB), Z25
-	VADDPS       Z25, Z18, Z18
-	VADDPS       Z25, Z19, Z19
-	VADDPS       Z25, Z20, Z20
-	VADDPS       Z25, Z21, Z21
-	VADDPS       Z25, Z22, Z22
-	VADDPS       Z25, Z23, Z23
-	VADDPS       Z25, Z24, Z24
-	VADDPS       Z25, Z17, Z17
-	VMULPS       Z1, Z18, Z18
-	VMULPS       Z2, Z19, Z19
+	VMULPS       Z8, Z25, Z25
+	VMULPS       Z9, Z26, Z26
+	VMULPS       Z10, Z19, Z19
+	VBROADCASTSS cbeb87474<>+0(SB), Z27
+	VADDPS       Z27, Z20, Z20
+	VADDPS       Z27, Z21, Z21
+	VADDPS       Z27, Z22, Z22
+	VADDPS       Z27, Z23, Z23
+	VADDPS       Z27, Z24, Z24
+	VADDPS       Z27, Z25, Z25
+	VADDPS       Z27, Z26, Z26
+	VADDPS       Z27, Z19, Z19
 	VMULPS       Z3, Z20, Z20
 	VMULPS       Z4, Z21, Z21
 	VMULPS       Z5, Z22, Z22
 	VMULPS       Z6, Z23, Z23
 	VMULPS       Z7, Z24, Z24
-	VMULPS       Z8, Z17, Z17
-	VBROADCASTSS c3ef63c9c<>+0(SB), Z25
-	VADDPS       Z25, Z18, Z18
-	VADDPS       Z25, Z19, Z19
-	VADDPS       Z25, Z20, Z20
-	VADDPS       Z25, Z21, Z21
-	VADDPS       Z25, Z22, Z22
-	VADDPS       Z25, Z23, Z23
-	VADDPS       Z25, Z24, Z24
-	VADDPS       Z25, Z17, Z17
-	VMULPS       Z1, Z18, Z18
-	VMULPS       Z2, Z19, Z19
+	VMULPS       Z8, Z25, Z25
+	VMULPS       Z9, Z26, Z26
+	VMULPS       Z10, Z19, Z19
+	VBROADCASTSS c3ef63c9c<>+0(SB), Z27
+	VADDPS       Z27, Z20, Z20
+	VADDPS       Z27, Z21, Z21
+	VADDPS       Z27, Z22, Z22
+	VADDPS       Z27, Z23, Z23
+	VADDPS       Z27, Z24, Z24
+	VADDPS       Z27, Z25, Z25
+	VADDPS       Z27, Z26, Z26
+	VADDPS       Z27, Z19, Z19
 	VMULPS       Z3, Z20, Z20
 	VMULPS       Z4, Z21, Z21
 	VMULPS       Z5, Z22, Z22
 	VMULPS       Z6, Z23, Z23
 	VMULPS       Z7, Z24, Z24
-	VMULPS       Z8, Z17, Z17
-	VBROADCASTSS cbf38aa8e<>+0(SB), Z25
-	VADDPS       Z25, Z18, Z18
-	VADDPS       Z25, Z19, Z19
-	VADDPS       Z25, Z20, Z20
-	VADDPS       Z25, Z21, Z21
-	VADDPS       Z25, Z22, Z22
-	VADDPS       Z25, Z23, Z23
-	VADDPS       Z25, Z24, Z24
-	VADDPS       Z25, Z17, Z17
-	VMULPS       Z1, Z18, Z18
-	VMULPS       Z2, Z19, Z19
+	VMULPS       Z8, Z25, Z25
+	VMULPS       Z9, Z26, Z26
+	VMULPS       Z10, Z19, Z19
+	VBROADCASTSS cbf38aa8e<>+0(SB), Z27
+	VADDPS       Z27, Z20, Z20
+	VADDPS       Z27, Z21, Z21
+	VADDPS       Z27, Z22, Z22
+	VADDPS       Z27, Z23, Z23
+	VADDPS       Z27, Z24, Z24
+	VADDPS       Z27, Z25, Z25
+	VADDPS       Z27, Z26, Z26
+	VADDPS       Z27, Z19, Z19
 	VMULPS       Z3, Z20, Z20
 	VMULPS       Z4, Z21, Z21
 	VMULPS       Z5, Z22, Z22
 	VMULPS       Z6, Z23, Z23
 	VMULPS       Z7, Z24, Z24
-	VMULPS       Z8, Z17, Z17
-	VBROADCASTSS c3fb8aa3a<>+0(SB), Z25
-	VADDPS       Z25, Z18, Z18
-	VADDPS       Z25, Z19, Z19
-	VADDPS       Z25, Z20, Z20
-	VADDPS       Z25, Z21, Z21
-	VADDPS       Z25, Z22, Z22
-	VADDPS       Z25, Z23, Z23
-	VADDPS       Z25, Z24, Z24
-	VADDPS       Z25, Z17, Z17
-	VMULPS       Z1, Z18, Z1
-	VMULPS       Z2, Z19, Z2
+	VMULPS       Z8, Z25, Z25
+	VMULPS       Z9, Z26, Z26
+	VMULPS       Z10, Z19, Z19
+	VBROADCASTSS c3fb8aa3a<>+0(SB), Z27
+	VADDPS       Z27, Z20, Z20
+	VADDPS       Z27, Z21, Z21
+	VADDPS       Z27, Z22, Z22
+	VADDPS       Z27, Z23, Z23
+	VADDPS       Z27, Z24, Z24
+	VADDPS       Z27, Z25, Z25
+	VADDPS       Z27, Z26, Z26
+	VADDPS       Z27, Z19, Z19
 	VMULPS       Z3, Z20, Z3
 	VMULPS       Z4, Z21, Z4
 	VMULPS       Z5, Z22, Z5
 	VMULPS       Z6, Z23, Z6
 	VMULPS       Z7, Z24, Z7
-	VMULPS       Z8, Z17, Z8
-	VADDPS       Z9, Z1, Z1
-	VADDPS       Z10, Z2, Z2
+	VMULPS       Z8, Z25, Z8
+	VMULPS       Z9, Z26, Z9
+	VMULPS       Z10, Z19, Z10
 	VADDPS       Z11, Z3, Z3
 	VADDPS       Z12, Z4, Z4
 	VADDPS       Z13, Z5, Z5
 	VADDPS       Z14, Z6, Z6
 	VADDPS       Z15, Z7, Z7
 	VADDPS       Z16, Z8, Z8
-	VMULPS       Z0, Z1, Z1
-	VMULPS       Z0, Z2, Z2
+	VADDPS       Z17, Z9, Z9
+	VADDPS       Z18, Z10, Z10
 	VMULPS       Z0, Z3, Z3
 	VMULPS       Z0, Z4, Z4
 	VMULPS       Z0, Z5, Z5
 	VMULPS       Z0, Z6, Z6
 	VMULPS       Z0, Z7, Z7
 	VMULPS       Z0, Z8, Z8
-	VCVTTPS2DQ   Z1, Z1
-	VCVTTPS2DQ   Z2, Z2
+	VMULPS       Z0, Z9, Z9
+	VMULPS       Z0, Z10, Z10
 	VCVTTPS2DQ   Z3, Z3
 	VCVTTPS2DQ   Z4, Z4
 	VCVTTPS2DQ   Z5, Z5
 	VCVTTPS2DQ   Z6, Z6
 	VCVTTPS2DQ   Z7, Z7
 	VCVTTPS2DQ   Z8, Z8
-	VMOVUPS      Z1, (AX)(DX*4)
-	VMOVUPS      Z2, 64(AX)(DX*4)
-	VMOVUPS      Z3, 128(AX)(DX*4)
-	VMOVUPS      Z4, 192(AX)(DX*4)
-	VMOVUPS      Z5, 256(AX)(DX*4)
-	VMOVUPS      Z6, 320(AX)(DX*4)
-	VMOVUPS      Z7, 384(AX)(DX*4)
-	VMOVUPS      Z8, 448(AX)(DX*4)
+	VCVTTPS2DQ   Z9, Z9
+	VCVTTPS2DQ   Z10, Z10
+	VPMULLD      Z1, Z3, Z3
+	VPMULLD      Z1, Z4, Z4
+	VPMULLD      Z1, Z5, Z5
+	VPMULLD      Z1, Z6, Z6
+	VPMULLD      Z1, Z7, Z7
+	VPMULLD      Z1, Z8, Z8
+	VPMULLD      Z1, Z9, Z9
+	VPMULLD      Z1, Z10, Z10
+	VPADDD       Z2, Z3, Z3
+	VPADDD       Z2, Z4, Z4
+	VPADDD       Z2, Z5, Z5
+	VPADDD       Z2, Z6, Z6
+	VPADDD       Z2, Z7, Z7
+	VPADDD       Z2, Z8, Z8
+	VPADDD       Z2, Z9, Z9
+	VPADDD       Z2, Z10, Z10
+	VMOVUPS      Z3, (AX)(DX*4)
+	VMOVUPS      Z4, 64(AX)(DX*4)
+	VMOVUPS      Z5, 128(AX)(DX*4)
+	VMOVUPS      Z6, 192(AX)(DX*4)
+	VMOVUPS      Z7, 256(AX)(DX*4)
+	VMOVUPS      Z8, 320(AX)(DX*4)
+	VMOVUPS      Z9, 384(AX)(DX*4)
+	VMOVUPS      Z10, 448(AX)(DX*4)
 	ADDQ         $0x00000080, DX
 	CMPQ         DX, BX
 	JLT          loop1
@@ -999,77 +1017,81 @@ done1:
 	JGE  done2
 
 loop2:
-	VMOVUPS      (AX)(DX*4), Z1
-	VMOVUPS      64(AX)(DX*4), Z2
-	VPSRLD       $0x01, Z1, Z1
-	VPSRLD       $0x01, Z2, Z2
-	VCVTDQ2PS    Z1, Z1
-	VCVTDQ2PS    Z2, Z2
-	VBROADCASTSS c3f000000<>+0(SB), Z3
-	VADDPS       Z3, Z1, Z1
-	VADDPS       Z3, Z2, Z2
-	VBROADCASTSS c4eb504f3<>+0(SB), Z3
-	VPSUBD       Z3, Z1, Z1
-	VPSUBD       Z3, Z2, Z2
-	VPSRAD       $0x17, Z1, Z3
-	VPSRAD       $0x17, Z2, Z4
+	VMOVUPS      (AX)(DX*4), Z3
+	VMOVUPS      64(AX)(DX*4), Z4
+	VPSRLD       $0x01, Z3, Z3
+	VPSRLD       $0x01, Z4, Z4
 	VCVTDQ2PS    Z3, Z3
 	VCVTDQ2PS    Z4, Z4
-	VBROADCASTSS c007fffff<>+0(SB), Z5
-	VANDPS       Z5, Z1, Z1
-	VANDPS       Z5, Z2, Z2
-	VBROADCASTSS c3f3504f3<>+0(SB), Z5
-	VPADDD       Z5, Z1, Z1
-	VPADDD       Z5, Z2, Z2
-	VBROADCASTSS c3f800000<>+0(SB), Z5
-	VSUBPS       Z5, Z1, Z1
-	VSUBPS       Z5, Z2, Z2
-	VBROADCASTSS cbe1953a8<>+0(SB), Z5
-	VMULPS       Z5, Z1, Z6
-	VMULPS       Z5, Z2, Z5
-	VBROADCASTSS c3e715ddc<>+0(SB), Z7
-	VADDPS       Z7, Z6, Z6
-	VADDPS       Z7, Z5, Z5
-	VMULPS       Z1, Z6, Z6
-	VMULPS       Z2, Z5, Z5
-	VBROADCASTSS cbe7e4857<>+0(SB), Z7
-	VADDPS       Z7, Z6, Z6
-	VADDPS       Z7, Z5, Z5
-	VMULPS       Z1, Z6, Z6
-	VMULPS       Z2, Z5, Z5
-	VBROADCASTSS c3e92e07a<>+0(SB), Z7
-	VADDPS       Z7, Z6, Z6
-	VADDPS       Z7, Z5, Z5
-	VMULPS       Z1, Z6, Z6
-	VMULPS       Z2, Z5, Z5
-	VBROADCASTSS cbeb87474<>+0(SB), Z7
-	VADDPS       Z7, Z6, Z6
-	VADDPS       Z7, Z5, Z5
-	VMULPS       Z1, Z6, Z6
-	VMULPS       Z2, Z5, Z5
-	VBROADCASTSS c3ef63c9c<>+0(SB), Z7
-	VADDPS       Z7, Z6, Z6
-	VADDPS       Z7, Z5, Z5
-	VMULPS       Z1, Z6, Z6
-	VMULPS       Z2, Z5, Z5
-	VBROADCASTSS cbf38aa8e<>+0(SB), Z7
-	VADDPS       Z7, Z6, Z6
-	VADDPS       Z7, Z5, Z5
-	VMULPS       Z1, Z6, Z6
-	VMULPS       Z2, Z5, Z5
-	VBROADCASTSS c3fb8aa3a<>+0(SB), Z7
-	VADDPS       Z7, Z6, Z6
-	VADDPS       Z7, Z5, Z5
-	VMULPS       Z1, Z6, Z1
-	VMULPS       Z2, Z5, Z2
-	VADDPS       Z3, Z1, Z1
-	VADDPS       Z4, Z2, Z2
-	VMULPS       Z0, Z1, Z1
-	VMULPS       Z0, Z2, Z2
-	VCVTTPS2DQ   Z1, Z1
-	VCVTTPS2DQ   Z2, Z2
-	VMOVUPS      Z1, (AX)(DX*4)
-	VMOVUPS      Z2, 64(AX)(DX*4)
+	VBROADCASTSS c3f000000<>+0(SB), Z5
+	VADDPS       Z5, Z3, Z3
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS c4eb504f3<>+0(SB), Z5
+	VPSUBD       Z5, Z3, Z3
+	VPSUBD       Z5, Z4, Z4
+	VPSRAD       $0x17, Z3, Z5
+	VPSRAD       $0x17, Z4, Z6
+	VCVTDQ2PS    Z5, Z5
+	VCVTDQ2PS    Z6, Z6
+	VBROADCASTSS c007fffff<>+0(SB), Z7
+	VANDPS       Z7, Z3, Z3
+	VANDPS       Z7, Z4, Z4
+	VBROADCASTSS c3f3504f3<>+0(SB), Z7
+	VPADDD       Z7, Z3, Z3
+	VPADDD       Z7, Z4, Z4
+	VBROADCASTSS c3f800000<>+0(SB), Z7
+	VSUBPS       Z7, Z3, Z3
+	VSUBPS       Z7, Z4, Z4
+	VBROADCASTSS cbe1953a8<>+0(SB), Z7
+	VMULPS       Z7, Z3, Z8
+	VMULPS       Z7, Z4, Z7
+	VBROADCASTSS c3e715ddc<>+0(SB), Z9
+	VADDPS       Z9, Z8, Z8
+	VADDPS       Z9, Z7, Z7
+	VMULPS       Z3, Z8, Z8
+	VMULPS       Z4, Z7, Z7
+	VBROADCASTSS cbe7e4857<>+0(SB), Z9
+	VADDPS       Z9, Z8, Z8
+	VADDPS       Z9, Z7, Z7
+	VMULPS       Z3, Z8, Z8
+	VMULPS       Z4, Z7, Z7
+	VBROADCASTSS c3e92e07a<>+0(SB), Z9
+	VADDPS       Z9, Z8, Z8
+	VADDPS       Z9, Z7, Z7
+	VMULPS       Z3, Z8, Z8
+	VMULPS       Z4, Z7, Z7
+	VBROADCASTSS cbeb87474<>+0(SB), Z9
+	VADDPS       Z9, Z8, Z8
+	VADDPS       Z9, Z7, Z7
+	VMULPS       Z3, Z8, Z8
+	VMULPS       Z4, Z7, Z7
+	VBROADCASTSS c3ef63c9c<>+0(SB), Z9
+	VADDPS       Z9, Z8, Z8
+	VADDPS       Z9, Z7, Z7
+	VMULPS       Z3, Z8, Z8
+	VMULPS       Z4, Z7, Z7
+	VBROADCASTSS cbf38aa8e<>+0(SB), Z9
+	VADDPS       Z9, Z8, Z8
+	VADDPS       Z9, Z7, Z7
+	VMULPS       Z3, Z8, Z8
+	VMULPS       Z4, Z7, Z7
+	VBROADCASTSS c3fb8aa3a<>+0(SB), Z9
+	VADDPS       Z9, Z8, Z8
+	VADDPS       Z9, Z7, Z7
+	VMULPS       Z3, Z8, Z3
+	VMULPS       Z4, Z7, Z4
+	VADDPS       Z5, Z3, Z3
+	VADDPS       Z6, Z4, Z4
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VCVTTPS2DQ   Z3, Z3
+	VCVTTPS2DQ   Z4, Z4
+	VPMULLD      Z1, Z3, Z3
+	VPMULLD      Z1, Z4, Z4
+	VPADDD       Z2, Z3, Z3
+	VPADDD       Z2, Z4, Z4
+	VMOVUPS      Z3, (AX)(DX*4)
+	VMOVUPS      Z4, 64(AX)(DX*4)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, CX
 	JLT          loop2
@@ -1389,6 +1411,62 @@ done2:
 	JLT  loop1
 
 done1:
+	VZEROUPPER
+	RET
+
+// func walkAVX512(dst []float32, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·walkAVX512(SB), NOSPLIT, $0-112
+	MOVQ    dst_base+0(FP), AX
+	MOVQ    matrix_base+24(FP), CX
+	MOVQ    matrix_len+32(FP), DX
+	MOVQ    steps_base+56(FP), BX
+	MOVQ    weights_base+80(FP), SI
+	MOVQ    weights_len+88(FP), DI
+	MOVQ    cursor+104(FP), R8
+	MOVL    (R8), R9
+	MOVL    4(R8), R10
+	MOVL    8(R8), R11
+	VMOVUPS (AX)(R11*4), Z0
+	VMOVUPS 64(AX)(R11*4), Z1
+	MOVQ    $0x00000000, R12
+	LEAQ    -1(R12), R12
+	MOVQ    DX, R13
+	IMULQ   R12, R13
+
+begin:
+	CMPQ R9, DX
+	JGE  complete
+
+term:
+	VBROADCASTSS (SI)(R10*4), Z2
+	VMULPS       (CX)(R9*4), Z2, Z3
+	VMULPS       64(CX)(R9*4), Z2, Z2
+	VADDPS       Z3, Z0, Z0
+	VADDPS       Z2, Z1, Z1
+	MOVL         (BX)(R10*4), R12
+	ADDQ         R12, R9
+	ADDQ         $0x00000001, R10
+	CMPQ         R9, DX
+	JLT          term
+
+complete:
+	VMOVUPS Z0, (AX)(R11*4)
+	VMOVUPS Z1, 64(AX)(R11*4)
+	ADDQ    R13, R9
+	CMPQ    R10, DI
+	JGE     stop
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	ADDQ    $0x00000020, R11
+	MOVQ    dst_len+8(FP), R12
+	CMPQ    R11, R12
+	JLT     begin
+
+stop:
+	MOVL R9, (R8)
+	MOVL R10, 4(R8)
+	MOVL R11, 8(R8)
 	VZEROUPPER
 	RET
 

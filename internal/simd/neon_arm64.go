@@ -12,6 +12,7 @@ var neon = path{
 	split:         splitNEON,
 	combineNarrow: combineNarrowNEON,
 	combineWide:   combineWideNEON,
+	walk:          walkNEON,
 	scatter:       scatterNEON,
 	totals:        totalsNEON,
 	above:         aboveNEON,
@@ -28,7 +29,7 @@ func normalsNEON(x []float32, scale float32)
 func exp2NEON(x []float32)
 
 //go:noescape
-func gapsNEON(x []float32, scale float32)
+func gapsNEON(x []float32, scale float32, unit, least uint32)
 
 //go:noescape
 func positionsNEON(x, fine []uint32, cell, from uint32)
@@ -41,6 +42,9 @@ func combineNarrowNEON(dst, matrix []float32, columns int, rows []uint32, weight
 
 //go:noescape
 func combineWideNEON(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
+
+//go:noescape
+func walkNEON(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
 
 //go:noescape
 func scatterNEON(dst, matrix []float32, columns int, terms [][3]uint32)

@@ -576,10 +576,14 @@ loop1:
 done1:
 	RET
 
-// func gapsNEON(x []float32, scale float32)
-TEXT ·gapsNEON(SB), NOSPLIT, $0-28
+// func gapsNEON(x []float32, scale float32, unit, least uint32)
+TEXT ·gapsNEON(SB), NOSPLIT, $0-36
 	MOVWU scale+24(FP), R0
 	VDUP R0, V0.S4
+	MOVWU unit+28(FP), R0
+	VDUP R0, V1.S4
+	MOVWU least+32(FP), R0
+	VDUP R0, V2.S4
 	MOVD x_base+0(FP), R0
 	MOVD x_len+8(FP), R1
 	MOVD $0, R2
@@ -587,279 +591,295 @@ TEXT ·gapsNEON(SB), NOSPLIT, $0-28
 	BGE done1
 loop1:
 	ADD R2<<2, R0, R3
-	FMOVQ 0(R3), F1
+	FMOVQ 0(R3), F3
 	ADD R2<<2, R0, R3
-	FMOVQ 16(R3), F2
+	FMOVQ 16(R3), F4
 	ADD R2<<2, R0, R3
-	FMOVQ 32(R3), F3
+	FMOVQ 32(R3), F5
 	ADD R2<<2, R0, R3
-	FMOVQ 48(R3), F4
+	FMOVQ 48(R3), F6
 	ADD R2<<2, R0, R3
-	FMOVQ 64(R3), F5
+	FMOVQ 64(R3), F7
 	ADD R2<<2, R0, R3
-	FMOVQ 80(R3), F6
+	FMOVQ 80(R3), F8
 	ADD R2<<2, R0, R3
-	FMOVQ 96(R3), F7
+	FMOVQ 96(R3), F9
 	ADD R2<<2, R0, R3
-	FMOVQ 112(R3), F8
-	WORD $0x6f3f0421 // ushr v1, v1, #1
-	WORD $0x6f3f0442 // ushr v2, v2, #1
+	FMOVQ 112(R3), F10
 	WORD $0x6f3f0463 // ushr v3, v3, #1
 	WORD $0x6f3f0484 // ushr v4, v4, #1
 	WORD $0x6f3f04a5 // ushr v5, v5, #1
 	WORD $0x6f3f04c6 // ushr v6, v6, #1
 	WORD $0x6f3f04e7 // ushr v7, v7, #1
 	WORD $0x6f3f0508 // ushr v8, v8, #1
-	WORD $0x4e21d821 // scvtf v1, v1
-	WORD $0x4e21d842 // scvtf v2, v2
+	WORD $0x6f3f0529 // ushr v9, v9, #1
+	WORD $0x6f3f054a // ushr v10, v10, #1
 	WORD $0x4e21d863 // scvtf v3, v3
 	WORD $0x4e21d884 // scvtf v4, v4
 	WORD $0x4e21d8a5 // scvtf v5, v5
 	WORD $0x4e21d8c6 // scvtf v6, v6
 	WORD $0x4e21d8e7 // scvtf v7, v7
 	WORD $0x4e21d908 // scvtf v8, v8
+	WORD $0x4e21d929 // scvtf v9, v9
+	WORD $0x4e21d94a // scvtf v10, v10
 	MOVW $0x3f000000, R3
-	VDUP R3, V9.S4
-	WORD $0x4e29d421 // fadd v1, v1, v9
-	WORD $0x4e29d442 // fadd v2, v2, v9
-	WORD $0x4e29d463 // fadd v3, v3, v9
-	WORD $0x4e29d484 // fadd v4, v4, v9
-	WORD $0x4e29d4a5 // fadd v5, v5, v9
-	WORD $0x4e29d4c6 // fadd v6, v6, v9
-	WORD $0x4e29d4e7 // fadd v7, v7, v9
-	WORD $0x4e29d508 // fadd v8, v8, v9
+	VDUP R3, V11.S4
+	WORD $0x4e2bd463 // fadd v3, v3, v11
+	WORD $0x4e2bd484 // fadd v4, v4, v11
+	WORD $0x4e2bd4a5 // fadd v5, v5, v11
+	WORD $0x4e2bd4c6 // fadd v6, v6, v11
+	WORD $0x4e2bd4e7 // fadd v7, v7, v11
+	WORD $0x4e2bd508 // fadd v8, v8, v11
+	WORD $0x4e2bd529 // fadd v9, v9, v11
+	WORD $0x4e2bd54a // fadd v10, v10, v11
 	MOVW $0x4eb504f3, R3
-	VDUP R3, V9.S4
-	WORD $0x6ea98421 // sub v1, v1, v9
-	WORD $0x6ea98442 // sub v2, v2, v9
-	WORD $0x6ea98463 // sub v3, v3, v9
-	WORD $0x6ea98484 // sub v4, v4, v9
-	WORD $0x6ea984a5 // sub v5, v5, v9
-	WORD $0x6ea984c6 // sub v6, v6, v9
-	WORD $0x6ea984e7 // sub v7, v7, v9
-	WORD $0x6ea98508 // sub v8, v8, v9
-	WORD $0x4f290429 // sshr v9, v1, #23
-	WORD $0x4f29044a // sshr v10, v2, #23
+	VDUP R3, V11.S4
+	WORD $0x6eab8463 // sub v3, v3, v11
+	WORD $0x6eab8484 // sub v4, v4, v11
+	WORD $0x6eab84a5 // sub v5, v5, v11
+	WORD $0x6eab84c6 // sub v6, v6, v11
+	WORD $0x6eab84e7 // sub v7, v7, v11
+	WORD $0x6eab8508 // sub v8, v8, v11
+	WORD $0x6eab8529 // sub v9, v9, v11
+	WORD $0x6eab854a // sub v10, v10, v11
 	WORD $0x4f29046b // sshr v11, v3, #23
 	WORD $0x4f29048c // sshr v12, v4, #23
 	WORD $0x4f2904ad // sshr v13, v5, #23
 	WORD $0x4f2904ce // sshr v14, v6, #23
 	WORD $0x4f2904ef // sshr v15, v7, #23
 	WORD $0x4f290510 // sshr v16, v8, #23
-	WORD $0x4e21d929 // scvtf v9, v9
-	WORD $0x4e21d94a // scvtf v10, v10
+	WORD $0x4f290531 // sshr v17, v9, #23
+	WORD $0x4f290552 // sshr v18, v10, #23
 	WORD $0x4e21d96b // scvtf v11, v11
 	WORD $0x4e21d98c // scvtf v12, v12
 	WORD $0x4e21d9ad // scvtf v13, v13
 	WORD $0x4e21d9ce // scvtf v14, v14
 	WORD $0x4e21d9ef // scvtf v15, v15
 	WORD $0x4e21da10 // scvtf v16, v16
+	WORD $0x4e21da31 // scvtf v17, v17
+	WORD $0x4e21da52 // scvtf v18, v18
 	MOVW $0x007fffff, R3
-	VDUP R3, V17.S4
-	WORD $0x4e311c21 // and v1, v1, v17
-	WORD $0x4e311c42 // and v2, v2, v17
-	WORD $0x4e311c63 // and v3, v3, v17
-	WORD $0x4e311c84 // and v4, v4, v17
-	WORD $0x4e311ca5 // and v5, v5, v17
-	WORD $0x4e311cc6 // and v6, v6, v17
-	WORD $0x4e311ce7 // and v7, v7, v17
-	WORD $0x4e311d08 // and v8, v8, v17
+	VDUP R3, V19.S4
+	WORD $0x4e331c63 // and v3, v3, v19
+	WORD $0x4e331c84 // and v4, v4, v19
+	WORD $0x4e331ca5 // and v5, v5, v19
+	WORD $0x4e331cc6 // and v6, v6, v19
+	WORD $0x4e331ce7 // and v7, v7, v19
+	WORD $0x4e331d08 // and v8, v8, v19
+	WORD $0x4e331d29 // and v9, v9, v19
+	WORD $0x4e331d4a // and v10, v10, v19
 	MOVW $0x3f3504f3, R3
-	VDUP R3, V17.S4
-	WORD $0x4eb18421 // add v1, v1, v17
-	WORD $0x4eb18442 // add v2, v2, v17
-	WORD $0x4eb18463 // add v3, v3, v17
-	WORD $0x4eb18484 // add v4, v4, v17
-	WORD $0x4eb184a5 // add v5, v5, v17
-	WORD $0x4eb184c6 // add v6, v6, v17
-	WORD $0x4eb184e7 // add v7, v7, v17
-	WORD $0x4eb18508 // add v8, v8, v17
+	VDUP R3, V19.S4
+	WORD $0x4eb38463 // add v3, v3, v19
+	WORD $0x4eb38484 // add v4, v4, v19
+	WORD $0x4eb384a5 // add v5, v5, v19
+	WORD $0x4eb384c6 // add v6, v6, v19
+	WORD $0x4eb384e7 // add v7, v7, v19
+	WORD $0x4eb38508 // add v8, v8, v19
+	WORD $0x4eb38529 // add v9, v9, v19
+	WORD $0x4eb3854a // add v10, v10, v19
 	MOVW $0x3f800000, R3
-	VDUP R3, V17.S4
-	WORD $0x4eb1d421 // fsub v1, v1, v17
-	WORD $0x4eb1d442 // fsub v2, v2, v17
-	WORD $0x4eb1d463 // fsub v3, v3, v17
-	WORD $0x4eb1d484 // fsub v4, v4, v17
-	WORD $0x4eb1d4a5 // fsub v5, v5, v17
-	WORD $0x4eb1d4c6 // fsub v6, v6, v17
-	WORD $0x4eb1d4e7 // fsub v7, v7, v17
-	WORD $0x4eb1d508 // fsub v8, v8, v17
+	VDUP R3, V19.S4
+	WORD $0x4eb3d463 // fsub v3, v3, v19
+	WORD $0x4eb3d484 // fsub v4, v4, v19
+	WORD $0x4eb3d4a5 // fsub v5, v5, v19
+	WORD $0x4eb3d4c6 // fsub v6, v6, v19
+	WORD $0x4eb3d4e7 // fsub v7, v7, v19
+	WORD $0x4eb3d508 // fsub v8, v8, v19
+	WORD $0x4eb3d529 // fsub v9, v9, v19
+	WORD $0x4eb3d54a // fsub v10, v10, v19
 	MOVW $0xbe1953a8, R3
-	VDUP R3, V17.S4
-	WORD $0x6e31dc32 // fmul v18, v1, v17
-	WORD $0x6e31dc53 // fmul v19, v2, v17
-	WORD $0x6e31dc74 // fmul v20, v3, v17
-	WORD $0x6e31dc95 // fmul v21, v4, v17
-	WORD $0x6e31dcb6 // fmul v22, v5, v17
-	WORD $0x6e31dcd7 // fmul v23, v6, v17
-	WORD $0x6e31dcf8 // fmul v24, v7, v17
-	WORD $0x6e31dd11 // fmul v17, v8, v17
+	VDUP R3, V19.S4
+	WORD $0x6e33dc74 // fmul v20, v3, v19
+	WORD $0x6e33dc95 // fmul v21, v4, v19
+	WORD $0x6e33dcb6 // fmul v22, v5, v19
+	WORD $0x6e33dcd7 // fmul v23, v6, v19
+	WORD $0x6e33dcf8 // fmul v24, v7, v19
+	WORD $0x6e33dd19 // fmul v25, v8, v19
+	WORD $0x6e33dd3a // fmul v26, v9, v19
+	WORD $0x6e33dd53 // fmul v19, v10, v19
 	MOVW $0x3e715ddc, R3
-	VDUP R3, V25.S4
-	WORD $0x4e39d652 // fadd v18, v18, v25
-	WORD $0x4e39d673 // fadd v19, v19, v25
-	WORD $0x4e39d694 // fadd v20, v20, v25
-	WORD $0x4e39d6b5 // fadd v21, v21, v25
-	WORD $0x4e39d6d6 // fadd v22, v22, v25
-	WORD $0x4e39d6f7 // fadd v23, v23, v25
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e39d631 // fadd v17, v17, v25
-	WORD $0x6e21de52 // fmul v18, v18, v1
-	WORD $0x6e22de73 // fmul v19, v19, v2
+	VDUP R3, V27.S4
+	WORD $0x4e3bd694 // fadd v20, v20, v27
+	WORD $0x4e3bd6b5 // fadd v21, v21, v27
+	WORD $0x4e3bd6d6 // fadd v22, v22, v27
+	WORD $0x4e3bd6f7 // fadd v23, v23, v27
+	WORD $0x4e3bd718 // fadd v24, v24, v27
+	WORD $0x4e3bd739 // fadd v25, v25, v27
+	WORD $0x4e3bd75a // fadd v26, v26, v27
+	WORD $0x4e3bd673 // fadd v19, v19, v27
 	WORD $0x6e23de94 // fmul v20, v20, v3
 	WORD $0x6e24deb5 // fmul v21, v21, v4
 	WORD $0x6e25ded6 // fmul v22, v22, v5
 	WORD $0x6e26def7 // fmul v23, v23, v6
 	WORD $0x6e27df18 // fmul v24, v24, v7
-	WORD $0x6e28de31 // fmul v17, v17, v8
+	WORD $0x6e28df39 // fmul v25, v25, v8
+	WORD $0x6e29df5a // fmul v26, v26, v9
+	WORD $0x6e2ade73 // fmul v19, v19, v10
 	MOVW $0xbe7e4857, R3
-	VDUP R3, V25.S4
-	WORD $0x4e39d652 // fadd v18, v18, v25
-	WORD $0x4e39d673 // fadd v19, v19, v25
-	WORD $0x4e39d694 // fadd v20, v20, v25
-	WORD $0x4e39d6b5 // fadd v21, v21, v25
-	WORD $0x4e39d6d6 // fadd v22, v22, v25
-	WORD $0x4e39d6f7 // fadd v23, v23, v25
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e39d631 // fadd v17, v17, v25
-	WORD $0x6e21de52 // fmul v18, v18, v1
-	WORD $0x6e22de73 // fmul v19, v19, v2
+	VDUP R3, V27.S4
+	WORD $0x4e3bd694 // fadd v20, v20, v27
+	WORD $0x4e3bd6b5 // fadd v21, v21, v27
+	WORD $0x4e3bd6d6 // fadd v22, v22, v27
+	WORD $0x4e3bd6f7 // fadd v23, v23, v27
+	WORD $0x4e3bd718 // fadd v24, v24, v27
+	WORD $0x4e3bd739 // fadd v25, v25, v27
+	WORD $0x4e3bd75a // fadd v26, v26, v27
+	WORD $0x4e3bd673 // fadd v19, v19, v27
 	WORD $0x6e23de94 // fmul v20, v20, v3
 	WORD $0x6e24deb5 // fmul v21, v21, v4
 	WORD $0x6e25ded6 // fmul v22, v22, v5
 	WORD $0x6e26def7 // fmul v23, v23, v6
 	WORD $0x6e27df18 // fmul v24, v24, v7
-	WORD $0x6e28de31 // fmul v17, v17, v8
+	WORD $0x6e28df39 // fmul v25, v25, v8
+	WORD $0x6e29df5a // fmul v26, v26, v9
+	WORD $0x6e2ade73 // fmul v19, v19, v10
 	MOVW $0x3e92e07a, R3
-	VDUP R3, V25.S4
-	WORD $0x4e39d652 // fadd v18, v18, v25
-	WORD $0x4e39d673 // fadd v19, v19, v25
-	WORD $0x4e39d694 // fadd v20, v20, v25
-	WORD $0x4e39d6b5 // fadd v21, v21, v25
-	WORD $0x4e39d6d6 // fadd v22, v22, v25
-	WORD $0x4e39d6f7 // fadd v23, v23, v25
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e39d631 // fadd v17, v17, v25
-	WORD $0x6e21de52 // fmul v18, v18, v1
-	WORD $0x6e22de73 // fmul v19, v19, v2
+	VDUP R3, V27.S4
+	WORD $0x4e3bd694 // fadd v20, v20, v27
+	WORD $0x4e3bd6b5 // fadd v21, v21, v27
+	WORD $0x4e3bd6d6 // fadd v22, v22, v27
+	WORD $0x4e3bd6f7 // fadd v23, v23, v27
+	WORD $0x4e3bd718 // fadd v24, v24, v27
+	WORD $0x4e3bd739 // fadd v25, v25, v27
+	WORD $0x4e3bd75a // fadd v26, v26, v27
+	WORD $0x4e3bd673 // fadd v19, v19, v27
 	WORD $0x6e23de94 // fmul v20, v20, v3
 	WORD $0x6e24deb5 // fmul v21, v21, v4
 	WORD $0x6e25ded6 // fmul v22, v22, v5
 	WORD $0x6e26def7 // fmul v23, v23, v6
 	WORD $0x6e27df18 // fmul v24, v24, v7
-	WORD $0x6e28de31 // fmul v17, v17, v8
+	WORD $0x6e28df39 // fmul v25, v25, v8
+	WORD $0x6e29df5a // fmul v26, v26, v9
+	WORD $0x6e2ade73 // fmul v19, v19, v10
 	MOVW $0xbeb87474, R3
-	VDUP R3, V25.S4
-	WORD $0x4e39d652 // fadd v18, v18, v25
-	WORD $0x4e39d673 // fadd v19, v19, v25
-	WORD $0x4e39d694 // fadd v20, v20, v25
-	WORD $0x4e39d6b5 // fadd v21, v21, v25
-	WORD $0x4e39d6d6 // fadd v22, v22, v25
-	WORD $0x4e39d6f7 // fadd v23, v23, v25
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e39d631 // fadd v17, v17, v25
-	WORD $0x6e21de52 // fmul v18, v18, v1
-	WORD $0x6e22de73 // fmul v19, v19, v2
+	VDUP R3, V27.S4
+	WORD $0x4e3bd694 // fadd v20, v20, v27
+	WORD $0x4e3bd6b5 // fadd v21, v21, v27
+	WORD $0x4e3bd6d6 // fadd v22, v22, v27
+	WORD $0x4e3bd6f7 // fadd v23, v23, v27
+	WORD $0x4e3bd718 // fadd v24, v24, v27
+	WORD $0x4e3bd739 // fadd v25, v25, v27
+	WORD $0x4e3bd75a // fadd v26, v26, v27
+	WORD $0x4e3bd673 // fadd v19, v19, v27
 	WORD $0x6e23de94 // fmul v20, v20, v3
 	WORD $0x6e24deb5 // fmul v21, v21, v4
 	WORD $0x6e25ded6 // fmul v22, v22, v5
 	WORD $0x6e26def7 // fmul v23, v23, v6
 	WORD $0x6e27df18 // fmul v24, v24, v7
-	WORD $0x6e28de31 // fmul v17, v17, v8
+	WORD $0x6e28df39 // fmul v25, v25, v8
+	WORD $0x6e29df5a // fmul v26, v26, v9
+	WORD $0x6e2ade73 // fmul v19, v19, v10
 	MOVW $0x3ef63c9c, R3
-	VDUP R3, V25.S4
-	WORD $0x4e39d652 // fadd v18, v18, v25
-	WORD $0x4e39d673 // fadd v19, v19, v25
-	WORD $0x4e39d694 // fadd v20, v20, v25
-	WORD $0x4e39d6b5 // fadd v21, v21, v25
-	WORD $0x4e39d6d6 // fadd v22, v22, v25
-	WORD $0x4e39d6f7 // fadd v23, v23, v25
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e39d631 // fadd v17, v17, v25
-	WORD $0x6e21de52 // fmul v18, v18, v1
-	WORD $0x6e22de73 // fmul v19, v19, v2
+	VDUP R3, V27.S4
+	WORD $0x4e3bd694 // fadd v20, v20, v27
+	WORD $0x4e3bd6b5 // fadd v21, v21, v27
+	WORD $0x4e3bd6d6 // fadd v22, v22, v27
+	WORD $0x4e3bd6f7 // fadd v23, v23, v27
+	WORD $0x4e3bd718 // fadd v24, v24, v27
+	WORD $0x4e3bd739 // fadd v25, v25, v27
+	WORD $0x4e3bd75a // fadd v26, v26, v27
+	WORD $0x4e3bd673 // fadd v19, v19, v27
 	WORD $0x6e23de94 // fmul v20, v20, v3
 	WORD $0x6e24deb5 // fmul v21, v21, v4
 	WORD $0x6e25ded6 // fmul v22, v22, v5
 	WORD $0x6e26def7 // fmul v23, v23, v6
 	WORD $0x6e27df18 // fmul v24, v24, v7
-	WORD $0x6e28de31 // fmul v17, v17, v8
+	WORD $0x6e28df39 // fmul v25, v25, v8
+	WORD $0x6e29df5a // fmul v26, v26, v9
+	WORD $0x6e2ade73 // fmul v19, v19, v10
 	MOVW $0xbf38aa8e, R3
-	VDUP R3, V25.S4
-	WORD $0x4e39d652 // fadd v18, v18, v25
-	WORD $0x4e39d673 // fadd v19, v19, v25
-	WORD $0x4e39d694 // fadd v20, v20, v25
-	WORD $0x4e39d6b5 // fadd v21, v21, v25
-	WORD $0x4e39d6d6 // fadd v22, v22, v25
-	WORD $0x4e39d6f7 // fadd v23, v23, v25
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e39d631 // fadd v17, v17, v25
-	WORD $0x6e21de52 // fmul v18, v18, v1
-	WORD $0x6e22de73 // fmul v19, v19, v2
+	VDUP R3, V27.S4
+	WORD $0x4e3bd694 // fadd v20, v20, v27
+	WORD $0x4e3bd6b5 // fadd v21, v21, v27
+	WORD $0x4e3bd6d6 // fadd v22, v22, v27
+	WORD $0x4e3bd6f7 // fadd v23, v23, v27
+	WORD $0x4e3bd718 // fadd v24, v24, v27
+	WORD $0x4e3bd739 // fadd v25, v25, v27
+	WORD $0x4e3bd75a // fadd v26, v26, v27
+	WORD $0x4e3bd673 // fadd v19, v19, v27
 	WORD $0x6e23de94 // fmul v20, v20, v3
 	WORD $0x6e24deb5 // fmul v21, v21, v4
 	WORD $0x6e25ded6 // fmul v22, v22, v5
 	WORD $0x6e26def7 // fmul v23, v23, v6
 	WORD $0x6e27df18 // fmul v24, v24, v7
-	WORD $0x6e28de31 // fmul v17, v17, v8
+	WORD $0x6e28df39 // fmul v25, v25, v8
+	WORD $0x6e29df5a // fmul v26, v26, v9
+	WORD $0x6e2ade73 // fmul v19, v19, v10
 	MOVW $0x3fb8aa3a, R3
-	VDUP R3, V25.S4
-	WORD $0x4e39d652 // fadd v18, v18, v25
-	WORD $0x4e39d673 // fadd v19, v19, v25
-	WORD $0x4e39d694 // fadd v20, v20, v25
-	WORD $0x4e39d6b5 // fadd v21, v21, v25
-	WORD $0x4e39d6d6 // fadd v22, v22, v25
-	WORD $0x4e39d6f7 // fadd v23, v23, v25
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e39d631 // fadd v17, v17, v25
-	WORD $0x6e21de41 // fmul v1, v18, v1
-	WORD $0x6e22de62 // fmul v2, v19, v2
+	VDUP R3, V27.S4
+	WORD $0x4e3bd694 // fadd v20, v20, v27
+	WORD $0x4e3bd6b5 // fadd v21, v21, v27
+	WORD $0x4e3bd6d6 // fadd v22, v22, v27
+	WORD $0x4e3bd6f7 // fadd v23, v23, v27
+	WORD $0x4e3bd718 // fadd v24, v24, v27
+	WORD $0x4e3bd739 // fadd v25, v25, v27
+	WORD $0x4e3bd75a // fadd v26, v26, v27
+	WORD $0x4e3bd673 // fadd v19, v19, v27
 	WORD $0x6e23de83 // fmul v3, v20, v3
 	WORD $0x6e24dea4 // fmul v4, v21, v4
 	WORD $0x6e25dec5 // fmul v5, v22, v5
 	WORD $0x6e26dee6 // fmul v6, v23, v6
 	WORD $0x6e27df07 // fmul v7, v24, v7
-	WORD $0x6e28de28 // fmul v8, v17, v8
-	WORD $0x4e29d421 // fadd v1, v1, v9
-	WORD $0x4e2ad442 // fadd v2, v2, v10
+	WORD $0x6e28df28 // fmul v8, v25, v8
+	WORD $0x6e29df49 // fmul v9, v26, v9
+	WORD $0x6e2ade6a // fmul v10, v19, v10
 	WORD $0x4e2bd463 // fadd v3, v3, v11
 	WORD $0x4e2cd484 // fadd v4, v4, v12
 	WORD $0x4e2dd4a5 // fadd v5, v5, v13
 	WORD $0x4e2ed4c6 // fadd v6, v6, v14
 	WORD $0x4e2fd4e7 // fadd v7, v7, v15
 	WORD $0x4e30d508 // fadd v8, v8, v16
-	WORD $0x6e20dc21 // fmul v1, v1, v0
-	WORD $0x6e20dc42 // fmul v2, v2, v0
+	WORD $0x4e31d529 // fadd v9, v9, v17
+	WORD $0x4e32d54a // fadd v10, v10, v18
 	WORD $0x6e20dc63 // fmul v3, v3, v0
 	WORD $0x6e20dc84 // fmul v4, v4, v0
 	WORD $0x6e20dca5 // fmul v5, v5, v0
 	WORD $0x6e20dcc6 // fmul v6, v6, v0
 	WORD $0x6e20dce7 // fmul v7, v7, v0
 	WORD $0x6e20dd08 // fmul v8, v8, v0
-	WORD $0x4ea1b821 // fcvtzs v1, v1
-	WORD $0x4ea1b842 // fcvtzs v2, v2
+	WORD $0x6e20dd29 // fmul v9, v9, v0
+	WORD $0x6e20dd4a // fmul v10, v10, v0
 	WORD $0x4ea1b863 // fcvtzs v3, v3
 	WORD $0x4ea1b884 // fcvtzs v4, v4
 	WORD $0x4ea1b8a5 // fcvtzs v5, v5
 	WORD $0x4ea1b8c6 // fcvtzs v6, v6
 	WORD $0x4ea1b8e7 // fcvtzs v7, v7
 	WORD $0x4ea1b908 // fcvtzs v8, v8
+	WORD $0x4ea1b929 // fcvtzs v9, v9
+	WORD $0x4ea1b94a // fcvtzs v10, v10
+	WORD $0x4ea19c63 // mul v3, v3, v1
+	WORD $0x4ea19c84 // mul v4, v4, v1
+	WORD $0x4ea19ca5 // mul v5, v5, v1
+	WORD $0x4ea19cc6 // mul v6, v6, v1
+	WORD $0x4ea19ce7 // mul v7, v7, v1
+	WORD $0x4ea19d08 // mul v8, v8, v1
+	WORD $0x4ea19d29 // mul v9, v9, v1
+	WORD $0x4ea19d4a // mul v10, v10, v1
+	WORD $0x4ea28463 // add v3, v3, v2
+	WORD $0x4ea28484 // add v4, v4, v2
+	WORD $0x4ea284a5 // add v5, v5, v2
+	WORD $0x4ea284c6 // add v6, v6, v2
+	WORD $0x4ea284e7 // add v7, v7, v2
+	WORD $0x4ea28508 // add v8, v8, v2
+	WORD $0x4ea28529 // add v9, v9, v2
+	WORD $0x4ea2854a // add v10, v10, v2
 	ADD R2<<2, R0, R3
-	FMOVQ F1, 0(R3)
+	FMOVQ F3, 0(R3)
 	ADD R2<<2, R0, R3
-	FMOVQ F2, 16(R3)
+	FMOVQ F4, 16(R3)
 	ADD R2<<2, R0, R3
-	FMOVQ F3, 32(R3)
+	FMOVQ F5, 32(R3)
 	ADD R2<<2, R0, R3
-	FMOVQ F4, 48(R3)
+	FMOVQ F6, 48(R3)
 	ADD R2<<2, R0, R3
-	FMOVQ F5, 64(R3)
+	FMOVQ F7, 64(R3)
 	ADD R2<<2, R0, R3
-	FMOVQ F6, 80(R3)
+	FMOVQ F8, 80(R3)
 	ADD R2<<2, R0, R3
-	FMOVQ F7, 96(R3)
+	FMOVQ F9, 96(R3)
 	ADD R2<<2, R0, R3
-	FMOVQ F8, 112(R3)
+	FMOVQ F10, 112(R3)
 	ADD $32, R2
 	CMP R1, R2
 	BLT loop1
@@ -1543,6 +1563,120 @@ done2:
 	CMP R5, R6
 	BLT loop1
 done1:
+	RET
+
+// func walkNEON(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
+TEXT ·walkNEON(SB), NOSPLIT, $0-112
+	MOVD dst_base+0(FP), R0
+	MOVD matrix_base+24(FP), R1
+	MOVD matrix_len+32(FP), R2
+	MOVD steps_base+56(FP), R3
+	MOVD weights_base+80(FP), R4
+	MOVD weights_len+88(FP), R5
+	MOVD cursor+104(FP), R6
+	MOVWU 0(R6), R7
+	MOVWU 4(R6), R8
+	MOVWU 8(R6), R9
+	ADD R9<<2, R0, R10
+	FMOVQ 0(R10), F0
+	ADD R9<<2, R0, R10
+	FMOVQ 16(R10), F1
+	ADD R9<<2, R0, R10
+	FMOVQ 32(R10), F2
+	ADD R9<<2, R0, R10
+	FMOVQ 48(R10), F3
+	ADD R9<<2, R0, R10
+	FMOVQ 64(R10), F4
+	ADD R9<<2, R0, R10
+	FMOVQ 80(R10), F5
+	ADD R9<<2, R0, R10
+	FMOVQ 96(R10), F6
+	ADD R9<<2, R0, R10
+	FMOVQ 112(R10), F7
+	MOVD $0, R10
+	ADD $-1, R10, R10
+	MUL R2, R10, R10
+begin:
+	CMP R2, R7
+	BGE complete
+term:
+	ADD R8<<2, R4, R11
+	MOVWU 0(R11), R11
+	VDUP R11, V8.S4
+	ADD R7<<2, R1, R11
+	FMOVQ 0(R11), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	ADD R7<<2, R1, R11
+	FMOVQ 16(R11), F10
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	ADD R7<<2, R1, R11
+	FMOVQ 32(R11), F11
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	ADD R7<<2, R1, R11
+	FMOVQ 48(R11), F12
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	ADD R7<<2, R1, R11
+	FMOVQ 64(R11), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	ADD R7<<2, R1, R11
+	FMOVQ 80(R11), F14
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	ADD R7<<2, R1, R11
+	FMOVQ 96(R11), F15
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	ADD R7<<2, R1, R11
+	FMOVQ 112(R11), F16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	WORD $0x4e29d400 // fadd v0, v0, v9
+	WORD $0x4e2ad421 // fadd v1, v1, v10
+	WORD $0x4e2bd442 // fadd v2, v2, v11
+	WORD $0x4e2cd463 // fadd v3, v3, v12
+	WORD $0x4e2dd484 // fadd v4, v4, v13
+	WORD $0x4e2ed4a5 // fadd v5, v5, v14
+	WORD $0x4e2fd4c6 // fadd v6, v6, v15
+	WORD $0x4e30d4e7 // fadd v7, v7, v16
+	ADD R8<<2, R3, R11
+	MOVWU 0(R11), R11
+	ADD R11, R7
+	ADD $1, R8
+	CMP R2, R7
+	BLT term
+complete:
+	ADD R9<<2, R0, R11
+	FMOVQ F0, 0(R11)
+	ADD R9<<2, R0, R11
+	FMOVQ F1, 16(R11)
+	ADD R9<<2, R0, R11
+	FMOVQ F2, 32(R11)
+	ADD R9<<2, R0, R11
+	FMOVQ F3, 48(R11)
+	ADD R9<<2, R0, R11
+	FMOVQ F4, 64(R11)
+	ADD R9<<2, R0, R11
+	FMOVQ F5, 80(R11)
+	ADD R9<<2, R0, R11
+	FMOVQ F6, 96(R11)
+	ADD R9<<2, R0, R11
+	FMOVQ F7, 112(R11)
+	ADD R10, R7
+	CMP R5, R8
+	BGE stop
+	WORD $0x6e201c00 // eor v0, v0, v0
+	WORD $0x6e211c21 // eor v1, v1, v1
+	WORD $0x6e221c42 // eor v2, v2, v2
+	WORD $0x6e231c63 // eor v3, v3, v3
+	WORD $0x6e241c84 // eor v4, v4, v4
+	WORD $0x6e251ca5 // eor v5, v5, v5
+	WORD $0x6e261cc6 // eor v6, v6, v6
+	WORD $0x6e271ce7 // eor v7, v7, v7
+	ADD $32, R9
+	MOVD dst_len+8(FP), R11
+	CMP R11, R9
+	BLT begin
+stop:
+	MOVW R7, 0(R6)
+	MOVW R8, 4(R6)
+	MOVW R9, 8(R6)
 	RET
 
 // func scatterNEON(dst, matrix []float32, columns int, terms [][3]uint32)

@@ -68,7 +68,9 @@ var exercises = map[string]func(a *arena, n int){
 		s.Bits(view[uint32](a.positive(Step)))
 	},
 	"normals": func(a *arena, n int) { active.normals(a.randomBits(n*Step), -a.r.Float32()) },
-	"gaps":    func(a *arena, n int) { active.gaps(a.randomBits(n*Step), -3000*a.r.Float32()) },
+	"gaps": func(a *arena, n int) {
+		active.gaps(a.randomBits(n*Step), -3000*a.r.Float32(), a.r.Uint32N(33), a.r.Uint32N(33))
+	},
 	"exp2": func(a *arena, n int) {
 		active.exp2(a.take(n*Step, func() float32 { return float32(250*a.r.Float32()) - 125 }))
 	},
@@ -98,6 +100,20 @@ var exercises = map[string]func(a *arena, n int){
 		for row := range slices.Chunk(dst, Padded(columns)) {
 			clear(row[columns:]) // junk
 		}
+	},
+	"walk": func(a *arena, n int) {
+		columns, steps := 1+a.r.Uint32N(Step), make([]uint32, 1+n*a.r.IntN(30))
+		for k := range steps {
+			steps[k] = columns * (1 + a.r.Uint32N(1<<a.r.IntN(5)))
+		}
+		size := columns * (1 + a.r.Uint32N(60))
+		steps[len(steps)-1] = size
+		dst, c := a.positive((1+a.r.IntN(8))*Step), Cursor{columns * a.r.Uint32N(20), a.r.Uint32N(uint32(len(steps))), 0}
+		Walk(dst, a.positive(int(size) + Step)[:size], int(columns), steps, a.positive(len(steps)), &c)
+		for row := range slices.Chunk(dst, Step) {
+			clear(row[columns:]) // junk
+		}
+		copy(view[uint32](a.positive(3)), []uint32{c.Row, c.Term, c.At})
 	},
 	"scatter": func(a *arena, n int) {
 		columns, terms := 1+a.r.IntN(100), make([]Term, n*a.r.IntN(50))

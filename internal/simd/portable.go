@@ -7,7 +7,8 @@ import "math"
 
 var portable = path{
 	name: "portable", bits: bitsGo, normals: normalsGo, exp2: exp2Go, gaps: gapsGo, positions: positionsGo, split: splitGo,
-	combineNarrow: combineNarrowGo, combineWide: combineWideGo, scatter: scatterGo, totals: totalsGo, above: aboveGo, mix: mixGo,
+	combineNarrow: combineNarrowGo, combineWide: combineWideGo, walk: walkGo, scatter: scatterGo,
+	totals: totalsGo, above: aboveGo, mix: mixGo,
 }
 
 func positionsGo(x, fine []uint32, cell, from uint32) {
@@ -48,11 +49,14 @@ func combineWideGo(dst, matrix []float32, columns int, rows []uint32, weights []
 			addEight(sum, matrix, columns, (*[8]uint32)(rows[k:]), (*[8]float32)(weights[k:]))
 		}
 		for ; k < int(end); k++ {
-			w := weights[k]
-			for n, x := range matrix[int(rows[k])*columns:][:len(sum)] {
-				sum[n] += float32(w * x)
-			}
+			addOne(sum, matrix[int(rows[k])*columns:], weights[k])
 		}
+	}
+}
+
+func addOne(sum, row []float32, weight float32) {
+	for n, x := range row[:len(sum)] {
+		sum[n] += float32(weight * x)
 	}
 }
 
@@ -79,6 +83,32 @@ func touch(matrix []float32, columns int, rows []uint32) (junk uint32) {
 		}
 	}
 	return junk
+}
+
+func walkGo(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32) {
+	row, k, i, size := cursor[0], int(cursor[1]), int(cursor[2]), uint32(len(matrix))
+	var eight [8]uint32
+	for {
+		sum, listed := dst[i:][:columns], 0
+		for ; row < size; row, k = row+steps[k], k+1 {
+			eight[listed] = row
+			if listed++; listed == len(eight) {
+				addEight(sum, matrix, 1, &eight, (*[8]float32)(weights[k-7:]))
+				listed = 0
+			}
+		}
+		for j, start := range eight[:listed] {
+			addOne(sum, matrix[start:], weights[k-listed+j])
+		}
+		if row -= size; k == len(weights) {
+			break
+		}
+		if i += Step; i == len(dst) {
+			break
+		}
+		clear(dst[i:][:Step])
+	}
+	*cursor = [3]uint32{row, uint32(k), uint32(i)}
 }
 
 func scatterGo(dst, matrix []float32, columns int, terms [][3]uint32) {

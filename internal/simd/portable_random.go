@@ -75,11 +75,11 @@ func exp2Go(x []float32) {
 	}
 }
 
-// gapsGo turns random bits into the integer ⌊scale·log₂ u⌋.
-func gapsGo(x []float32, scale float32) {
+// gapsGo turns random bits into the integer ⌊scale·log₂ u⌋·unit + least.
+func gapsGo(x []float32, scale float32, unit, least uint32) {
 	logUniforms(x)
-	out := view[int32](x)
+	out := view[uint32](x)
 	for n, v := range x {
-		out[n] = int32(v * scale)
+		out[n] = uint32(int32(v*scale))*unit + least
 	}
 }

@@ -53,10 +53,17 @@ func (s *Stream) LogNormals(dst []float32, width float64) {
 // Gaps fills dst with geometric numbers: k has probability proportional to
 // exp(−rate·k). The rate may be infinite. Each k's probability is off by up to
 // 2⁻²⁴, so a rate far below 2⁻¹² is not resolved.
-func (s *Stream) Gaps(dst []uint32, rate float64) {
+func (s *Stream) Gaps(dst []uint32, rate float64) { s.gaps(dst, rate, 1, 0) }
+
+// Steps is [Stream.Gaps] for a [Walk]: in place of k, it gives the length of k + 1 rows.
+func (s *Stream) Steps(dst []uint32, rate float64, columns uint32) {
+	s.gaps(dst, rate, columns, columns)
+}
+
+func (s *Stream) gaps(dst []uint32, rate float64, unit, least uint32) {
 	x := whole(view[float32](dst))
 	active.bits(&s.state, x)
-	active.gaps(x, float32(-math.Ln2/rate))
+	active.gaps(x, float32(-math.Ln2/rate), unit, least)
 }
 
 func whole(x []float32) []float32 {

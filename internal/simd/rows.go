@@ -78,6 +78,27 @@ func Combine(dst, matrix []float32, columns int, rows []uint32, weights []float3
 	}
 }
 
+// A Cursor is a place in a [Walk].
+type Cursor struct {
+	Row  uint32 // the index at which the next row starts; past the matrix, it belongs to a later sum
+	Term uint32 // the index of its weight
+	At   uint32 // the index at which the open sum starts
+}
+
+// Walk does the work of [Positions], [Split] and [Combine] in one pass, for a
+// matrix of at most Step columns, with a Step of spare capacity. After term k it
+// moves on by steps[k] values. Each time that it runs off the matrix, it completes
+// a sum, and begins the next from 0 at the other end.
+//
+// It goes on from the cursor until dst is full or the weights run out, and moves
+// the cursor there. The last step must be len(matrix), and leaves the sum open.
+func Walk(dst, matrix []float32, columns int, steps []uint32, weights []float32, c *Cursor) {
+	n := len(weights)
+	require(columns <= Step && len(matrix) <= min(MaxLeap, cap(matrix)-Step) && len(steps) == n && int(steps[n-1]) == len(matrix))
+	require(int(c.Term) < n && int(c.At) < len(whole(dst)) && c.At%Step == 0)
+	active.walk(dst, matrix, columns, steps, weights, (*[3]uint32)(unsafe.Pointer(c)))
+}
+
 // A Term is a weighted row of a matrix, and the index at which its sum starts.
 type Term struct {
 	Row, At uint32

@@ -11,11 +11,12 @@ var kernels = []struct {
 	{"bits", "state *[4][32]uint32, dst []float32", bits},
 	{"normals", "x []float32, scale float32", normals},
 	{"exp2", "x []float32", exp2},
-	{"gaps", "x []float32, scale float32", gaps},
+	{"gaps", "x []float32, scale float32, unit, least uint32", gaps},
 	{"positions", "x, fine []uint32, cell, from uint32", positions},
 	{"split", "ends []int32, offsets, positions []uint32, start, count uint32", split},
 	{"combineNarrow", combineParameters, combineNarrow},
 	{"combineWide", combineParameters + ", stride, ahead int", combineWide},
+	{"walk", "dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32", walk},
 	{"scatter", "dst, matrix []float32, columns int, terms [][3]uint32", scatter},
 	{"totals", "dst, x, factors []float32", totals},
 	{"above", "dst []uint64, x, totals []float32, stride int, share float32", above},
@@ -87,9 +88,9 @@ func exp2(b *builder) {
 }
 
 func gaps(b *builder) {
-	scale := b.splat(b.lanesOf("scale"))
+	scale, unit, least := b.splat(b.lanesOf("scale")), b.splat(b.lanesOf("unit")), b.splat(b.lanesOf("least"))
 	b.sweep("x", func(a address, steps int) {
-		logUniform(b, b.read(a, steps*step)).times(scale).apply(toInt).write(a)
+		logUniform(b, b.read(a, steps*step)).times(scale).apply(toInt).with(multiplyInt, unit).with(addInt, least).write(a)
 	})
 }
 
@@ -190,6 +191,36 @@ func combineWide(b *builder) {
 		})
 		b.advance(dst, b.integer("stride"))
 	})
+}
+
+// walk has so short a loop that the processor sees the end of a sum coming while
+// it is still adding, and loses no time when it has guessed that wrong.
+func walk(b *builder) {
+	dst, matrix, size := b.pointer("dst"), b.pointer("matrix"), b.length("matrix")
+	steps, weights, n, cursor := b.pointer("steps"), b.pointer("weights"), b.length("weights"), at(b.pointer("cursor"), nil)
+	row, k, i := b.loadUint32(cursor), b.loadUint32(cursor.plus(1)), b.loadUint32(cursor.plus(2))
+	sum, back := b.read(at(dst, i), step), b.product(size, b.sum(b.number(0), -1))
+
+	b.label("begin")
+	b.jumpUnlessLess(row, size, "complete")
+	b.label("term")
+	sum.update(add, b.readTimes(at(matrix, row), b.broadcast(at(weights, k))))
+	b.accumulate(row, b.loadUint32(at(steps, k)))
+	b.increase(k, 1)
+	b.jumpIfLess(row, size, "term")
+
+	b.label("complete")
+	sum.write(at(dst, i))
+	b.accumulate(row, back)
+	b.jumpUnlessLess(k, n, "stop")
+	sum.update(xor, sum)
+	b.increase(i, step)
+	b.jumpIfLess(i, b.length("dst"), "begin")
+
+	b.label("stop")
+	for j, x := range []register{row, k, i} {
+		b.storeUint32(cursor.plus(j), x)
+	}
 }
 
 // scatter prefetches the sum of a later term, until there is none. The rows come
