@@ -3,10 +3,13 @@ package engine
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"odorcode/internal/simd"
 )
 
 // With one receptor and λ = σ = 0, the excitation is the odor's size.
@@ -167,4 +170,23 @@ func TestWidestDistributionsStayFinite(t *testing.T) {
 			t.Fatalf("got %v", e)
 		}
 	})
+}
+
+func TestWalkingKeepsTheBits(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for range 40 {
+		ligands, p := 1+r.IntN(1<<r.IntN(12)), min(1, math.Exp(1-8*r.Float64()))
+		c := Config{Odors: Uniform{ligands, p, 1, 1}, Matrix: drawn(t, ligands, 1+r.IntN(simd.Step), 1), Seed: r.Uint64()}
+		e := must(New(c))
+		walking, listing := e.NewWorker(), e.NewWorker()
+		if walking.source.(*uniformSource).matrix == nil {
+			t.Fatalf("%v does not walk", c.Odors)
+		}
+		listing.source.(*uniformSource).matrix = nil
+		for block := range uint64(2) {
+			if !slices.Equal(fingerprints(t, walking, block, 300), fingerprints(t, listing, block, 300)) {
+				t.Errorf("%v, %d receptors: block %d differs", c.Odors, e.receptors, block)
+			}
+		}
+	}
 }

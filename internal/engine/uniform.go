@@ -79,7 +79,7 @@ func (u Uniform) source(m *Matrix, r *Random) source {
 	if u.short() {
 		s.longestPiece = drawSize
 	}
-	if m != nil && m.receptors <= simd.Step && m.rowScales == nil && s.cell == 1 && u.short() {
+	if m != nil && m.receptors <= simd.Step && m.rowScales == nil && s.cell == 1 && len(m.values) <= simd.MaxLeap {
 		s.matrix, s.pitch = m.values[:m.ligands*m.pitch], uint32(m.pitch)
 	}
 	return s
@@ -134,27 +134,34 @@ func (s *uniformSource) next(p *piece, scales []float64) error {
 		s.used = first + int(ends[n-1])
 	}
 	s.start += uint32(n) * s.count
-	for i, scale := 0, s.scale; i < n; i++ {
-		scales[i] = scale
-	}
+	s.setScales(scales[:n])
 	*p = piece{s.ligands[first:s.used], s.concentrations[first:s.used], ends[:n]}
 	return nil
 }
 
-// walk sets the sums of the next odors, if s has a matrix: a narrow one, as in
-// the paper. It gives the bits of next and [simd.Combine], without listing the ligands.
-func (s *uniformSource) walk(sums []float32, scales []float64) {
-	c, steps := &s.cursor, s.positions[:drawSize+1]
-	steps[drawSize] = uint32(len(s.matrix))
-	clear(sums[:simd.Step])
-	for c.At = 0; int(c.At) < len(sums); {
-		if c.Term == drawSize {
-			s.random.vector.LogNormals(s.concentrations, s.width)
-			s.random.vector.Steps(steps[:drawSize], s.rate, s.pitch)
-			c.Row, c.Term = c.Row+steps[0], 0
-		}
-		simd.Walk(sums, s.matrix, int(s.pitch), steps[1:], s.concentrations, c)
+// walk adds the next piece to sums, if s has a matrix: a narrow one, as in the
+// paper. It gives the bits of next and [simd.Combine], without listing the ligands.
+// It returns how many odors it completed, and how many ligands came after those.
+func (s *uniformSource) walk(sums []float32, scales []float64) (completed, left int) {
+	c, steps := &s.cursor, s.positions[:drawSize+1] // each leads to its ligand
+	if c.Term == drawSize {
+		s.random.vector.LogNormals(s.concentrations, s.width)
+		s.random.vector.Steps(steps[:drawSize], s.rate, s.pitch)
+		c.Row, c.Term, steps[drawSize] = c.Row+steps[0], 0, 0
 	}
+	end := min(int(c.Term)+s.longestPiece, drawSize)
+	following := steps[end]
+	c.At, c.Began, steps[end] = 0, c.Term, uint32(len(s.matrix))
+	simd.Walk(sums, s.matrix, int(s.pitch), steps[1:end+1], s.concentrations[:end], c)
+	if steps[end] = following; int(c.Term) == end {
+		c.Row += following
+	}
+	completed = int(c.At) / simd.Step
+	s.setScales(scales[:completed])
+	return completed, int(c.Term - c.Began)
+}
+
+func (s *uniformSource) setScales(scales []float64) {
 	for i, scale := 0, s.scale; i < len(scales); i++ {
 		scales[i] = scale
 	}

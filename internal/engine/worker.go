@@ -96,12 +96,11 @@ func (w *Worker) start(block uint64) {
 func (w *Worker) excite(ctx context.Context, odors int) error {
 	e, p := w.engine, &w.piece
 	stride := len(e.factors)
+	w.run, w.carrying = 0, false
 	if u, ok := w.source.(*uniformSource); ok && u.matrix != nil {
-		u.walk(w.sums[:odors*stride], w.scales[:odors])
-		return ctx.Err()
+		return w.walk(ctx, u, odors)
 	}
 	clear(w.sums[:odors*stride])
-	w.run, w.carrying = 0, false
 	for done := 0; done < odors; done += len(p.ends) {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -118,19 +117,44 @@ func (w *Worker) excite(ctx context.Context, odors int) error {
 	return nil
 }
 
+// walk is excite for a source that can sum its odors itself.
+func (w *Worker) walk(ctx context.Context, u *uniformSource, odors int) error {
+	clear(w.sums[:simd.Step])
+	for done := 0; done < odors; {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		sums := w.sums[done*simd.Step : odors*simd.Step]
+		completed, left := u.walk(sums, w.scales[done:odors])
+		w.settle(sums, completed, w.closes(completed, left))
+		done += completed
+	}
+	return nil
+}
+
+// closes returns how many float32 sums end with a piece that completes so many
+// odors, and has so many ligands left after them.
+func (w *Worker) closes(completed, left int) int {
+	if completed > 0 {
+		w.run = 0
+	}
+	if w.run += left; w.run < longRun || w.engine.shape.short {
+		return completed
+	}
+	w.run = 0
+	return completed + 1
+}
+
 // addPiece adds the piece to sums, whose first row is that of its first odor.
 func (w *Worker) addPiece(ctx context.Context, sums []float32) error {
 	e, p := w.engine, &w.piece
-	stride, ends, closed := len(e.factors), p.ends, len(p.ends)
-	if w.run += len(p.ligands); closed > 0 {
-		w.run = len(p.ligands) - int(ends[closed-1])
+	stride, ends, left := len(e.factors), p.ends, len(p.ligands)
+	if len(ends) > 0 {
+		left -= int(ends[len(ends)-1])
 	}
-	if closed*stride < len(sums) { // the odor that goes on
+	closed := w.closes(len(ends), left)
+	if len(ends)*stride < len(sums) { // the odor that goes on
 		ends = append(ends, int32(len(p.ligands)))
-	}
-	if w.run >= longRun && !e.shape.short {
-		w.run = 0
-		closed++
 	}
 	switch m := e.config.Matrix; {
 	case m == nil:
@@ -145,16 +169,22 @@ func (w *Worker) addPiece(ctx context.Context, sums []float32) error {
 	default:
 		simd.Combine(sums, m.values, m.pitch, p.ligands, p.concentrations, ends)
 	}
-	if w.carrying && len(p.ends) > 0 {
+	w.settle(sums, len(p.ends), closed)
+	return nil
+}
+
+// settle adds the carry to the first odor that a piece has completed, and moves
+// to the carry a sum that it has closed without completing it.
+func (w *Worker) settle(sums []float32, completed, closed int) {
+	if w.carrying && completed > 0 {
 		for n, c := range w.carry {
 			sums[n] = float32(c + float64(sums[n]))
 		}
 		w.carrying = false
 	}
-	if closed > len(p.ends) {
-		w.moveToCarry(sums[len(p.ends)*stride:])
+	if closed > completed {
+		w.moveToCarry(sums[completed*len(w.engine.factors):])
 	}
-	return nil
 }
 
 // moveToCarry keeps the rounding error of a sum from growing with the odor's size.

@@ -44,7 +44,7 @@ func combineNarrowAVX2(dst, matrix []float32, columns int, rows []uint32, weight
 func combineWideAVX2(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
 
 //go:noescape
-func walkAVX2(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
+func walkAVX2(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 
 //go:noescape
 func scatterAVX2(dst, matrix []float32, columns int, terms [][3]uint32)

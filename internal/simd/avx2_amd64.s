@@ -977,7 +977,7 @@ done1:
 	VZEROUPPER
 	RET
 
-// func walkAVX2(dst []float32, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
+// func walkAVX2(dst []float32, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 // Requires: AVX
 TEXT ·walkAVX2(SB), NOSPLIT, $0-112
 	MOVQ    dst_base+0(FP), AX
@@ -1031,6 +1031,7 @@ complete:
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
+	MOVL    R10, 12(R8)
 	ADDQ    $0x00000020, R11
 	MOVQ    dst_len+8(FP), R12
 	CMPQ    R11, R12

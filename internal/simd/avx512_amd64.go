@@ -44,7 +44,7 @@ func combineNarrowAVX512(dst, matrix []float32, columns int, rows []uint32, weig
 func combineWideAVX512(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
 
 //go:noescape
-func walkAVX512(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
+func walkAVX512(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 
 //go:noescape
 func scatterAVX512(dst, matrix []float32, columns int, terms [][3]uint32)

@@ -1414,7 +1414,7 @@ done1:
 	VZEROUPPER
 	RET
 
-// func walkAVX512(dst []float32, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
+// func walkAVX512(dst []float32, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·walkAVX512(SB), NOSPLIT, $0-112
 	MOVQ    dst_base+0(FP), AX
@@ -1458,6 +1458,7 @@ complete:
 	JGE     stop
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
+	MOVL    R10, 12(R8)
 	ADDQ    $0x00000020, R11
 	MOVQ    dst_len+8(FP), R12
 	CMPQ    R11, R12

@@ -44,7 +44,7 @@ func combineNarrowNEON(dst, matrix []float32, columns int, rows []uint32, weight
 func combineWideNEON(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
 
 //go:noescape
-func walkNEON(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
+func walkNEON(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 
 //go:noescape
 func scatterNEON(dst, matrix []float32, columns int, terms [][3]uint32)

@@ -1565,7 +1565,7 @@ done2:
 done1:
 	RET
 
-// func walkNEON(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
+// func walkNEON(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 TEXT ·walkNEON(SB), NOSPLIT, $0-112
 	MOVD dst_base+0(FP), R0
 	MOVD matrix_base+24(FP), R1
@@ -1669,6 +1669,7 @@ complete:
 	WORD $0x6e251ca5 // eor v5, v5, v5
 	WORD $0x6e261cc6 // eor v6, v6, v6
 	WORD $0x6e271ce7 // eor v7, v7, v7
+	MOVW R8, 12(R6)
 	ADD $32, R9
 	MOVD dst_len+8(FP), R11
 	CMP R11, R9

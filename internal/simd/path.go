@@ -19,7 +19,7 @@ type path struct {
 	split         func(ends []int32, offsets, positions []uint32, start, count uint32)
 	combineNarrow func(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)
 	combineWide   func(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
-	walk          func(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32)
+	walk          func(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 	scatter       func(dst, matrix []float32, columns int, terms [][3]uint32)
 	totals        func(dst, x, factors []float32)
 	above         func(dst []uint64, x, totals []float32, stride int, share float32)

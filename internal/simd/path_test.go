@@ -108,12 +108,12 @@ var exercises = map[string]func(a *arena, n int){
 		}
 		size := columns * (1 + a.r.Uint32N(60))
 		steps[len(steps)-1] = size
-		dst, c := a.positive((1+a.r.IntN(8))*Step), Cursor{columns * a.r.Uint32N(20), a.r.Uint32N(uint32(len(steps))), 0}
+		dst, c := a.positive((1+a.r.IntN(8))*Step), Cursor{columns * a.r.Uint32N(20), a.r.Uint32N(uint32(len(steps))), 0, 0}
 		Walk(dst, a.positive(int(size) + Step)[:size], int(columns), steps, a.positive(len(steps)), &c)
 		for row := range slices.Chunk(dst, Step) {
 			clear(row[columns:]) // junk
 		}
-		copy(view[uint32](a.positive(3)), []uint32{c.Row, c.Term, c.At})
+		copy(view[uint32](a.positive(4)), []uint32{c.Row, c.Term, c.At, c.Began})
 	},
 	"scatter": func(a *arena, n int) {
 		columns, terms := 1+a.r.IntN(100), make([]Term, n*a.r.IntN(50))

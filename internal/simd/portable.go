@@ -85,7 +85,7 @@ func touch(matrix []float32, columns int, rows []uint32) (junk uint32) {
 	return junk
 }
 
-func walkGo(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32) {
+func walkGo(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32) {
 	row, k, i, size := cursor[0], int(cursor[1]), int(cursor[2]), uint32(len(matrix))
 	var eight [8]uint32
 	for {
@@ -103,12 +103,12 @@ func walkGo(dst, matrix []float32, columns int, steps []uint32, weights []float3
 		if row -= size; k == len(weights) {
 			break
 		}
-		if i += Step; i == len(dst) {
+		if i, cursor[3] = i+Step, uint32(k); i == len(dst) {
 			break
 		}
 		clear(dst[i:][:Step])
 	}
-	*cursor = [3]uint32{row, uint32(k), uint32(i)}
+	cursor[0], cursor[1], cursor[2] = row, uint32(k), uint32(i)
 }
 
 func scatterGo(dst, matrix []float32, columns int, terms [][3]uint32) {

@@ -80,9 +80,10 @@ func Combine(dst, matrix []float32, columns int, rows []uint32, weights []float3
 
 // A Cursor is a place in a [Walk].
 type Cursor struct {
-	Row  uint32 // the index at which the next row starts; past the matrix, it belongs to a later sum
-	Term uint32 // the index of its weight
-	At   uint32 // the index at which the open sum starts
+	Row   uint32 // the index at which the next row starts; past the matrix, it belongs to a later sum
+	Term  uint32 // the index of its weight
+	At    uint32 // the index at which the open sum starts
+	Began uint32 // the Term at which a sum was last completed
 }
 
 // Walk does the work of [Positions], [Split] and [Combine] in one pass, for a
@@ -96,7 +97,7 @@ func Walk(dst, matrix []float32, columns int, steps []uint32, weights []float32,
 	n := len(weights)
 	require(columns <= Step && len(matrix) <= min(MaxLeap, cap(matrix)-Step) && len(steps) == n && int(steps[n-1]) == len(matrix))
 	require(int(c.Term) < n && int(c.At) < len(whole(dst)) && c.At%Step == 0)
-	active.walk(dst, matrix, columns, steps, weights, (*[3]uint32)(unsafe.Pointer(c)))
+	active.walk(dst, matrix, columns, steps, weights, (*[4]uint32)(unsafe.Pointer(c)))
 }
 
 // A Term is a weighted row of a matrix, and the index at which its sum starts.

@@ -16,7 +16,7 @@ var kernels = []struct {
 	{"split", "ends []int32, offsets, positions []uint32, start, count uint32", split},
 	{"combineNarrow", combineParameters, combineNarrow},
 	{"combineWide", combineParameters + ", stride, ahead int", combineWide},
-	{"walk", "dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[3]uint32", walk},
+	{"walk", "dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32", walk},
 	{"scatter", "dst, matrix []float32, columns int, terms [][3]uint32", scatter},
 	{"totals", "dst, x, factors []float32", totals},
 	{"above", "dst []uint64, x, totals []float32, stride int, share float32", above},
@@ -214,6 +214,7 @@ func walk(b *builder) {
 	b.accumulate(row, back)
 	b.jumpUnlessLess(k, n, "stop")
 	sum.update(xor, sum)
+	b.storeUint32(cursor.plus(3), k)
 	b.increase(i, step)
 	b.jumpIfLess(i, b.length("dst"), "begin")
 
