@@ -67,6 +67,7 @@ func TestValuesListsAndRanges(t *testing.T) {
 		{"encode --alpha 1.4 receptors.csv", "odor", "ester '+alcohol acid"},
 		{"encode receptors.csv", "active", "1 1 2"},
 		{"encode receptors.csv --xi 1,100,1", "channels", `["Or2"] ["Or2"] ["Or1","=Or3"]`},
+		{"covariance --matrix receptors.csv --samples 100", "other_receptor", "Or1 Or2 '=Or3 Or1 Or2 '=Or3 Or1 Or2 '=Or3"},
 		{"fit receptors.csv", "positive", "8"},
 	} {
 		if got := strings.Join(cells(t, c.line, c.column), " "); got != c.want {
@@ -81,30 +82,32 @@ func TestValuesListsAndRanges(t *testing.T) {
 func TestErrorsNameTheFlag(t *testing.T) {
 	inEmptyFolder(t)
 	for line, want := range map[string]string{
-		"activity --alpha -1":                           "--alpha must be finite and at least 0",
-		"activity --cv NaN":                             "--cv must be",
-		"activity --mu 1e999":                           "--mu must be",
-		"activity --lambda one":                         `"--lambda" flag: "one" is not a number`,
-		"activity --size 300":                           "--size must be from 0 to 256",
-		"activity --receptors 2.5":                      "--receptors must be a whole number",
-		"activity --samples 0":                          "--samples must be a whole number from 1",
-		"activity --threads -1":                         "--threads must be",
-		"overlap --shared 9":                            "--shared must be a whole number from 0 to 8",
-		"activity --alpha 0:2:0.5":                      "how many points",
-		"activity --size 0:9:3:log":                     "above 0",
-		"activity --alpha 1 --activity 0.1":             "--activity takes the place of --alpha",
-		"activity --winners 3":                          "--winners belongs to --rule primacy",
-		"activity --method guess":                       "--method must be one of",
-		"counts --method approx":                        "--method approx does not apply",
-		"activity --values ec50":                        "--values needs a file",
-		"activity --time 5":                             "--time goes with --slurm",
-		"activity --format xml":                         "--format must be",
-		"activity --out nowhere/a.csv":                  "there is no folder",
-		"activity --out a.txt":                          "must end in .arrow or .csv",
-		"activity --alpha 1, 2":                         "not a number",
-		"activity --matrix receptors.csv --receptors 5": "--receptors must be 3",
-		"activity --alpha 0:1:1000 --size 1:2:1000":     "more than 100000 points",
-		"encode receptors.csv --out receptors.csv":      "would overwrite the input",
+		"activity --alpha -1":                                     "--alpha must be finite and at least 0",
+		"activity --cv NaN":                                       "--cv must be",
+		"activity --mu 1e999":                                     "--mu must be",
+		"activity --lambda one":                                   `"--lambda" flag: "one" is not a number`,
+		"activity --size 300":                                     "--size must be from 0 to 256",
+		"activity --receptors 2.5":                                "--receptors must be a whole number",
+		"activity --samples 0":                                    "--samples must be a whole number from 1",
+		"activity --threads -1":                                   "--threads must be",
+		"overlap --shared 9":                                      "--shared must be a whole number from 0 to 8",
+		"activity --alpha 0:2:0.5":                                "how many points",
+		"activity --size 0:9:3:log":                               "above 0",
+		"activity --alpha 1 --activity 0.1":                       "--activity takes the place of --alpha",
+		"activity --winners 3":                                    "--winners belongs to --rule primacy",
+		"matrix --tune susceptibilities":                          "leaves the matrix as it is",
+		"matrix --tune factors --saturation 0.001 --samples 1000": "cannot be folded",
+		"activity --method guess":                                 "--method must be one of",
+		"counts --method approx":                                  "--method approx does not apply",
+		"activity --values ec50":                                  "--values needs a file",
+		"activity --time 5":                                       "--time goes with --slurm",
+		"activity --format xml":                                   "--format must be",
+		"activity --out nowhere/a.csv":                            "there is no folder",
+		"activity --out a.txt":                                    "must end in .arrow or .csv",
+		"activity --alpha 1, 2":                                   "not a number",
+		"activity --matrix receptors.csv --receptors 5":           "--receptors must be 3",
+		"activity --alpha 0:1:1000 --size 1:2:1000":               "more than 100000 points",
+		"encode receptors.csv --out receptors.csv":                "would overwrite the input",
 		"encode":             "MATRIX [ODORS]",
 		"show receptors.csv": "receptors.csv",
 		"activty":            "activity",
@@ -113,6 +116,14 @@ func TestErrorsNameTheFlag(t *testing.T) {
 			t.Errorf("odorcode %s: want only an error with %q, got\n%s%s", line, want, stdout, stderr)
 		}
 	}
+}
+
+func TestTheNameOfOutOverrulesFormat(t *testing.T) {
+	inEmptyFolder(t)
+	if _, stderr := typed(t, 0, "activity --format csv --out a.arrow"); !strings.Contains(stderr, "--format csv is ignored") {
+		t.Errorf("no warning in %q", stderr)
+	}
+	typed(t, 0, "verify a.arrow")
 }
 
 func TestTheExamplesInTheHelpRun(t *testing.T) {

@@ -18,7 +18,10 @@ import (
 )
 
 // output holds the flags that say where a table goes.
-type output struct{ format, path string }
+type output struct {
+	format, path string
+	overruled    string // a format that the file's name contradicts
+}
 
 func newOutput(set *pflag.FlagSet) *output {
 	o := &output{}
@@ -37,7 +40,9 @@ func (o *output) check(inputs ...*measured.File) error {
 	}
 	switch extension := strings.ToLower(filepath.Ext(o.path)); {
 	case extension == ".arrow" || extension == ".csv":
-		o.format = extension[1:]
+		if o.format != extension[1:] {
+			o.overruled, o.format = o.format, extension[1:]
+		}
 	case o.format == "":
 		return fmt.Errorf("--out %s must end in .arrow or .csv, or go with --format", o.path)
 	}
@@ -66,6 +71,9 @@ func (o *output) aligned() bool { return o.path == "" && (o.format == "" || o.fo
 func (o *output) write(cmd *cobra.Command, t *table.Table) error {
 	for _, warning := range t.Warnings {
 		cmd.PrintErrln("warning:", printable(warning))
+	}
+	if o.overruled != "" {
+		cmd.PrintErrf("warning: --format %s is ignored: the name of --out asks for %s\n", o.overruled, o.format)
 	}
 	fill := func(w io.Writer) error {
 		_, err := io.WriteString(w, t.Aligned(width(w)))

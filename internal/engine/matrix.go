@@ -131,7 +131,7 @@ func (m *Matrix) Load(ctx context.Context, threads int, tiled bool) error {
 	}
 	m.values, m.release, m.tiled = values, release, tiled
 	chunk := max(1, 1<<20/simd.Padded(m.receptors))
-	if tiled { // threads that first touch the same huge page would each clear one
+	if tiled { // larger chunks keep threads from each clearing the same new huge page
 		chunk = max(chunk, min(16*chunk, m.ligands/threads+1))
 	}
 	var claimed atomic.Int64

@@ -44,9 +44,10 @@ func WithTallies(ctx context.Context, tallies [][]byte) context.Context {
 	return context.WithValue(ctx, key{}, Plan{tallies: tallies, merging: true})
 }
 
-// Whole makes an estimator draw all its samples, whatever ctx asked for.
+// Whole makes an estimator draw all its samples, whatever part ctx asked for.
+// Training odors stay training odors.
 func Whole(ctx context.Context) context.Context {
-	return context.WithValue(ctx, key{}, Plan{})
+	return context.WithValue(ctx, key{}, Plan{Training: From(ctx).Training})
 }
 
 // Training is like [Whole], but the odors are unrelated to those that the same

@@ -37,6 +37,9 @@ func TestPartsCoverEveryBlockOnce(t *testing.T) {
 
 func TestWholeAndTrainingUndoAPart(t *testing.T) {
 	part := shard.WithPart(t.Context(), 1, 2, ignore)
+	if !shard.From(shard.Whole(shard.Training(part))).Training {
+		t.Error("Whole leaves the training odors")
+	}
 	for _, ctx := range []context.Context{t.Context(), shard.Whole(part), shard.Training(part)} {
 		plan := shard.From(ctx)
 		if from, to, err := plan.Blocks(10); from != 0 || to != 10 || err != nil || plan.Partial() {

@@ -30,7 +30,7 @@ func Information(ctx context.Context, m Model, rules []encode.Rule, opt Options)
 	}
 	if j.noisy() {
 		if !j.oneMatrix() {
-			return nil, check.Unsupported("the information of a noisy code needs a fixed matrix, not an ensemble")
+			return nil, check.Unsupported("the information of a noisy code needs a fixed matrix (--fixed-matrix or --matrix), not an ensemble")
 		}
 		j.repeats, j.stride = repetition(opt.Samples)
 	}

@@ -115,9 +115,11 @@ func (r rows) noted(note string) rows {
 	if k < 0 {
 		return append(r, noteHeading.text(slices.Repeat([]string{note}, r.len())...))
 	}
-	r[k] = noteHeading.text(each(r[k].Text, func(old string) string { return strings.Trim(note+"; "+old, "; ") })...)
+	r[k] = noteHeading.text(each(r[k].Text, func(old string) string { return joinNotes(note, old) })...)
 	return r
 }
+
+func joinNotes(a, b string) string { return strings.Trim(a+"; "+b, "; ") }
 
 func (r rows) len() int { return r[0].Len() }
 

@@ -73,7 +73,7 @@ func (pt *point) fit() (rows, error) {
 		heading{"lambda_high", "upper end of that interval", one}.numbers(s.LambdaHigh),
 		heading{"positive", "positive entries", "entries"}.numbers(float64(s.Positive)),
 		heading{"positive_share", "their share of all entries", one}.numbers(s.PositiveShare),
-		heading{"xi_variance", "variation of the receptors var(ξ)/⟨ξ⟩²", one}.numbers(variation(s.Factors)),
+		heading{"xi-variance", "variation of the receptors var(ξ)/⟨ξ⟩²", one}.numbers(variation(s.Factors)),
 		heading{"ks", "Kolmogorov–Smirnov distance from the fitted log-normal", one}.numbers(s.KS),
 		heading{"skewness", "skewness of ln S, 0 for a log-normal", one}.numbers(s.Skewness),
 		heading{"excess_kurtosis", "excess kurtosis of ln S, 0 for a log-normal", one}.numbers(s.ExcessKurtosis),

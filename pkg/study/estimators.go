@@ -67,9 +67,12 @@ func estimateCovariance(ctx context.Context, p pass) ([]rows, error) {
 	covariances, err := simulate.Covariance(ctx, p.model, p.rules, p.options)
 	return each(covariances, func(es [][]simulate.Estimate) rows {
 		n := len(es)
-		other := heading{"other", "channel m, counted from 1", one}.numbers(sequence(n*n, func(k int) int { return k%n + 1 })...)
+		other := rows{heading{"other", "channel m, counted from 1", one}.numbers(sequence(n*n, func(k int) int { return k%n + 1 })...)}
+		if p.Matrix != nil {
+			other = append(other, heading{"other_receptor", "name of receptor m", "text"}.text(slices.Repeat(p.Matrix.ReceptorNames(), n)...))
+		}
 		covariance := heading{"covariance", "covariance cov(aₙ, aₘ)", one}.estimates(slices.Concat(es...)...)
-		return slices.Concat(p.channelColumns(n), rows{other}, covariance)
+		return slices.Concat(p.channelColumns(n), other, covariance)
 	}), err
 }
 

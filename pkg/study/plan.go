@@ -224,6 +224,9 @@ func (r *Request) checkQuantity() error {
 	if r.Quantity == Sensitivities || r.Tune == "information" || r.Tune == "discrimination" {
 		r.FixedMatrix = true
 	}
+	if r.Quantity == Sensitivities && r.Tune == "susceptibilities" {
+		return errors.New("--tune susceptibilities leaves the matrix as it is: the command tune lists them, for --susceptibility")
+	}
 	if r.PerChannel && r.Quantity != Activity && r.Quantity != Excitations && r.Quantity != Fit {
 		return fmt.Errorf("--per-channel applies to activity, excitations and fit, not to %s", r.Quantity)
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"odorcode/internal/shard"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/simulate"
 	"odorcode/pkg/tune"
@@ -51,7 +52,7 @@ func simulated(ctx context.Context, points []*point, options simulate.Options) (
 		return nil, err
 	}
 	for k, pt := range points {
-		if pt.Tune != "" {
+		if pt.Tune != "" || pt.Activity != nil {
 			results[k] = results[k].noted(arrays[k].note)
 		}
 		results[k] = pt.solved(arrays[k].strength, results[k])
@@ -100,7 +101,7 @@ type array struct {
 
 	untuned *array
 	optimum tune.Optimum
-	note    string // on a tuning that fell short
+	note    string // on a tuning or calibration that fell short
 }
 
 // prepare calibrates and tunes the point's array.
@@ -116,7 +117,7 @@ func (pt *point) prepare(ctx context.Context, model simulate.Model, options simu
 
 // tuned returns the array tuned for its rule, and calibrated again.
 func (pt *point) tuned(ctx context.Context, a array, options simulate.Options, steps *stages) (_ array, err error) {
-	model, tuned, optimum := a.model, *pt, tune.Optimum{}
+	model, tuned, optimum, note := a.model, *pt, tune.Optimum{}, ""
 	switch pt.Tune {
 	case "factors":
 		model.Receptors.Factors, err = tune.Factors(ctx, model, a.rule, steps.next(options))
@@ -128,16 +129,18 @@ func (pt *point) tuned(ctx context.Context, a array, options simulate.Options, s
 			task = tune.AtEqualActivity(task)
 		}
 		optimum, err = tune.Optimize(ctx, model, a.rule, task, steps.next(options))
+		if optimum.Gain.Value == 0 && pt.Quantity != Optimum { // whose rows have the note anyway
+			note = optimum.Gain.Note
+		}
 		model.Matrix, model.FixedMatrix = optimum.Matrix, false
 	}
-	note := ""
 	if errors.Is(err, tune.ErrUnbalanced) {
 		note = err.Error()
 	} else if err != nil {
 		return a, fmt.Errorf("--tune %s: %w", pt.Tune, err)
 	}
 	a, err = tuned.calibrate(ctx, model, options, steps)
-	a.optimum, a.note = optimum, note
+	a.optimum, a.note = optimum, joinNotes(note, a.note)
 	return a, err
 }
 
@@ -162,22 +165,46 @@ func (pt *point) calibrate(ctx context.Context, model simulate.Model, options si
 	if pt.Activity != nil {
 		options = steps.next(options)
 		options.Samples = min(options.Samples, maxCalibration)
-		a.strength, err = pt.solve(ctx, model, options)
+		a.strength, a.note, err = pt.solve(ctx, model, options)
 	}
 	a.rule = pt.rule(a.strength)
 	return a, err
 }
 
-func (pt *point) solve(ctx context.Context, model simulate.Model, options simulate.Options) (_ float64, err error) {
-	if pt.Rule == "primacy" {
-		return math.Round(pt.Activity.value() * pt.channels()), nil
-	}
+func (pt *point) solve(ctx context.Context, model simulate.Model, options simulate.Options) (strength float64, note string, err error) {
 	if pt.plan.pairs() && pt.World == "independent" { // the odors of a pair have an exact size
 		if model.Odors, err = pt.world("fixed-size"); err != nil {
-			return 0, err
+			return 0, "", err
 		}
 	}
-	return simulate.Calibrate(ctx, model, pt.rule, pt.Activity.value(), options)
+	if pt.Rule == "primacy" {
+		return pt.solveWinners(shard.Whole(ctx), model, options)
+	}
+	strength, err = simulate.Calibrate(ctx, model, pt.rule, pt.Activity.value(), options)
+	return strength, "", err
+}
+
+// solveWinners finds a whole number of winners for the wanted activity, and notes
+// if that misses it. Odors that excite too few channels to fill them call for more.
+func (pt *point) solveWinners(ctx context.Context, model simulate.Model, options simulate.Options) (winners float64, note string, err error) {
+	wanted := pt.Activity.value()
+	whole := func(k float64) float64 { return min(max(math.Round(k), 1), pt.channels()) }
+	winners = whole(wanted * pt.channels())
+	for {
+		found, err := simulate.Activity(ctx, model, []encode.Rule{pt.rule(winners)}, options)
+		if err != nil {
+			return 0, "", err
+		}
+		activity := found[0]
+		if more := whole(winners * wanted / activity.Value); more > winners {
+			winners, options.Progress = more, nil
+			continue
+		}
+		if math.Abs(activity.Value-wanted) > max(0.01*wanted, 2*activity.StdErr) {
+			note = fmt.Sprintf("primacy with K = %.0f has the activity %.3g, not %g", winners, activity.Value, wanted)
+		}
+		return winners, note, nil
+	}
 }
 
 // tuningRows give what was tuned, and each channel's activity before and after.
@@ -215,6 +242,9 @@ func (p pass) matrixRows() (_ rows, err error) {
 	const limit = 10_000_000
 	if entries := p.ligands() * p.channels(); entries > limit {
 		return nil, fmt.Errorf("a matrix is listed up to %d entries, but --receptors times --ligands is %.0f", limit, entries)
+	}
+	if p.model.Saturation > 0 && p.model.Receptors.Factors != nil {
+		return nil, errors.New("with --saturation the factors ξ cannot be folded into a matrix: the command tune lists them, for --xi")
 	}
 	m := p.model.Matrix
 	if m == nil {

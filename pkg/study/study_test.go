@@ -156,6 +156,17 @@ func TestRangesHitTheNumbersThatWereMeant(t *testing.T) {
 	}
 }
 
+func TestPrimacyMakesUpForEmptyOdorsAndNotesAMiss(t *testing.T) {
+	full := 1 - math.Pow(255.0/256, 256) // the share of odors of mean size 1 that are not empty
+	result := run(t, R{Quantity: study.Activity, Rule: "primacy", Size: V{1}, Activity: V{full / 4, 0.001, 0.9}, Samples: V{5000}})
+	if got := numbers(t, result, "winners"); !slices.Equal(got, []float64{8, 1, 32}) {
+		t.Errorf("the winners are %v", got)
+	}
+	if notes, err := result.Text("note"); err != nil || notes[0] != "" || !strings.Contains(notes[1], "not 0.001") || !strings.Contains(notes[2], "not 0.9") {
+		t.Errorf("the notes are %q, %v", notes, err)
+	}
+}
+
 func TestActivityIsSolvedForEveryRuleAndMethod(t *testing.T) {
 	for strength, r := range map[string]R{
 		"alpha": {Method: study.Simulate}, "threshold": {Rule: "fixed", Mu: V{1e-6}}, "winners": {Rule: "primacy"}, "gain": {Rule: "divisive", Sigma: V{5}},

@@ -13,12 +13,14 @@ import (
 	"odorcode/pkg/simulate"
 )
 
-// The surrogate is sharpened in stages: β is 8, 16 and 32.
-const (
-	firstSquarings = 3
-	stages         = 3
-	iterations     = 16 // in a stage
-)
+// The surrogate is sharpened in stages: β is 8, 16 and 32. A soft code can lead
+// astray, so a second climb begins afresh, with 32 and 64.
+var stages = []struct {
+	squarings int
+	afresh    bool
+}{{3, true}, {4, false}, {5, false}, {5, true}, {6, false}}
+
+const iterations = 16 // in a stage
 
 // best climbs through the stages. Of the matrices at their ends and the one at
 // the start, it returns that whose real code scores highest.
@@ -28,8 +30,10 @@ func (s *surrogate) best(ctx context.Context, progress func(float64), realScore 
 	if err != nil {
 		return nil, err
 	}
-	for stage := range stages {
-		s.squarings = firstSquarings + stage
+	for i, stage := range stages {
+		if s.squarings = stage.squarings; stage.afresh {
+			clear(parameters)
+		}
 		matrix, err := s.climb(ctx, parameters)
 		if err != nil {
 			return nil, err
@@ -42,7 +46,7 @@ func (s *surrogate) best(ctx context.Context, progress func(float64), realScore 
 			best, highest = matrix, score
 		}
 		if progress != nil {
-			progress(float64(stage+1) / stages)
+			progress(float64(i+1) / float64(len(stages)))
 		}
 	}
 	return best, nil

@@ -49,7 +49,7 @@ type Optimum struct {
 //
 // It climbs, by L-BFGS, a smooth and noiseless stand-in for the score, and so
 // finds a good matrix but not always the best; if it finds none that is better,
-// it returns the one it started from. A rule of the user's own has no such
+// it returns the one it started from, with a note on the Gain. A rule of the user's own has no such
 // stand-in and is unsupported, as are more than 256 receptors or 2¹⁸ entries.
 func Optimize(ctx context.Context, m simulate.Model, rule encode.Rule, task Task, opt simulate.Options) (Optimum, error) {
 	ctx = shard.Whole(ctx)
@@ -64,6 +64,9 @@ func Optimize(ctx context.Context, m simulate.Model, rule encode.Rule, task Task
 		if _, held := task.(atEqualActivity); held && matrix != s.start {
 			var err error
 			if rule, err = matchActivity(ctx, m, tuned, rule, opt); err != nil {
+				if _, unreachable := errors.AsType[*check.Error](err); unreachable {
+					return simulate.Estimate{Value: math.Inf(-1)}, nil, nil // the matrix is of no use
+				}
 				return simulate.Estimate{}, nil, err
 			}
 		}
@@ -84,6 +87,10 @@ func Optimize(ctx context.Context, m simulate.Model, rule encode.Rule, task Task
 	}
 	if o.After, o.Rule, err = measure(ctx, o.Matrix, during(opt, 0.95, 1)); err != nil {
 		return Optimum{}, err
+	}
+	if o.Matrix == s.start || o.Rule == nil {
+		gain := simulate.Estimate{Note: "the optimiser found no better matrix, though there may be one, and kept the one it started from"}
+		return Optimum{Matrix: s.start, Rule: rule, Before: o.Before, After: o.Before, Gain: gain}, nil
 	}
 	o.Gain = difference(o.After, o.Before)
 	return o, nil

@@ -91,6 +91,27 @@ func TestOptimizeAtEqualActivityGainsWithoutADenserCode(t *testing.T) {
 	}
 }
 
+// With so few odors the activity jumps, and many matrices cannot be given that of the first.
+func TestOptimizeAtEqualActivitySkipsWhatItCannotMatch(t *testing.T) {
+	m := animal()
+	m.Odors, m.Receptors.Receptors = must(odor.Uniform(4, 1, 1, 0)), 4
+	for seed := range uint64(8) {
+		o := must(tune.Optimize(t.Context(), m, paperRule, tune.AtEqualActivity(tune.Information{}), simulate.Options{Samples: 1000, Seed: seed}))
+		if o.Rule == nil || !(o.After.Value >= 0) {
+			t.Errorf("seed %d: the rule is %v, and the score %v", seed, o.Rule, o.After)
+		}
+	}
+}
+
+func TestOptimizeSaysWhenItFindsNothingBetter(t *testing.T) {
+	m := animal()
+	m.Odors, m.Receptors.Receptors = must(odor.Uniform(4, 1, 1, 1)), 4
+	o := must(tune.Optimize(t.Context(), m, encode.Primacy{Winners: 4}, tune.Information{}, few)) // every matrix gives the same code
+	if o.Gain.Value != 0 || !strings.Contains(o.Gain.Note, "no better matrix") {
+		t.Errorf("the gain is %#v", o.Gain)
+	}
+}
+
 type ownRule struct{ encode.Global }
 
 func TestOptimizeSaysWhatItCannotDo(t *testing.T) {
