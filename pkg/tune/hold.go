@@ -2,6 +2,7 @@ package tune
 
 import (
 	"context"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -43,9 +44,9 @@ func (s *surrogate) hold(singles []odor.Odor) {
 	}
 }
 
-// matchActivity returns the rule at the strength that makes the tuned model as
-// active as the rule makes the original.
-func matchActivity(ctx context.Context, original, tuned simulate.Model, rule encode.Rule, opt simulate.Options) (encode.Rule, error) {
+// activityMatcher returns a function that gives the rule at the strength that
+// makes a tuned model as active as the rule makes the original.
+func activityMatcher(ctx context.Context, original simulate.Model, rule encode.Rule, opt simulate.Options) func(tuned simulate.Model) (encode.Rule, error) {
 	var family func(x float64) encode.Rule
 	switch r := rule.(type) {
 	case encode.Global:
@@ -55,13 +56,16 @@ func matchActivity(ctx context.Context, original, tuned simulate.Model, rule enc
 	case encode.Divisive:
 		family = func(x float64) encode.Rule { return encode.Divisive{Sigma: r.Sigma, Gain: x} }
 	default: // primacy holds its activity by itself
-		return rule, nil
+		return func(simulate.Model) (encode.Rule, error) { return rule, nil }
 	}
 	opt.Progress = nil
-	before, err := simulate.Activity(ctx, original, []encode.Rule{rule}, opt)
-	if err != nil || before[0].Value == 0 || before[0].Value == 1 {
-		return rule, err
+	activity := sync.OnceValues(func() ([]simulate.Estimate, error) { return simulate.Activity(ctx, original, []encode.Rule{rule}, opt) })
+	return func(tuned simulate.Model) (encode.Rule, error) {
+		before, err := activity()
+		if err != nil || before[0].Value == 0 || before[0].Value == 1 {
+			return rule, err
+		}
+		strength, err := simulate.Calibrate(ctx, tuned, family, before[0].Value, opt)
+		return family(strength), err
 	}
-	strength, err := simulate.Calibrate(ctx, tuned, family, before[0].Value, opt)
-	return family(strength), err
 }

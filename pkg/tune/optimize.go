@@ -49,8 +49,9 @@ type Optimum struct {
 //
 // It climbs, by L-BFGS, a smooth and noiseless stand-in for the score, and so
 // finds a good matrix but not always the best; if it finds none that is better,
-// it returns the one it started from, with a note on the Gain. A rule of the user's own has no such
-// stand-in and is unsupported, as are more than 256 receptors or 2¹⁸ entries.
+// it returns the one it started from, with a note on the Gain. A rule of the
+// user's own has no such stand-in and is unsupported, as are more than 256
+// receptors or 2¹⁸ entries.
 func Optimize(ctx context.Context, m simulate.Model, rule encode.Rule, task Task, opt simulate.Options) (Optimum, error) {
 	ctx = shard.Whole(ctx)
 	s, err := newSurrogate(ctx, m, rule, task, opt)
@@ -58,42 +59,56 @@ func Optimize(ctx context.Context, m simulate.Model, rule encode.Rule, task Task
 		return Optimum{}, err
 	}
 	m.FixedMatrix = true
-	measure := func(ctx context.Context, matrix *receptor.Matrix, opt simulate.Options) (simulate.Estimate, encode.Rule, error) {
-		tuned, rule := m, rule
-		tuned.Matrix = matrix
-		if _, held := task.(atEqualActivity); held && matrix != s.start {
-			var err error
-			if rule, err = matchActivity(ctx, m, tuned, rule, opt); err != nil {
-				if _, unreachable := errors.AsType[*check.Error](err); unreachable {
-					return simulate.Estimate{Value: math.Inf(-1)}, nil, nil // the matrix is of no use
-				}
-				return simulate.Estimate{}, nil, err
-			}
-		}
-		score, err := task.measure(ctx, tuned, []encode.Rule{rule}, opt)
-		return score, rule, err
-	}
 	var o Optimum
 	if o.Before, err = task.measure(ctx, m, []encode.Rule{rule}, during(opt, 0, 0.05)); err != nil {
 		return Optimum{}, err
 	}
 	validation := simulate.Options{Samples: min(opt.Samples, mostValidation), Seed: opt.Seed, Threads: opt.Threads}
+	onTrainingOdors := scorer(shard.Training(ctx), m, s.start, rule, task, validation)
 	o.Matrix, err = s.best(ctx, during(opt, 0.05, 0.95).Progress, func(matrix *receptor.Matrix) (simulate.Estimate, error) {
-		score, _, err := measure(shard.Training(ctx), matrix, validation)
+		score, _, err := onTrainingOdors(matrix)
 		return score, err
 	})
 	if err != nil {
 		return Optimum{}, err
 	}
-	if o.After, o.Rule, err = measure(ctx, o.Matrix, during(opt, 0.95, 1)); err != nil {
-		return Optimum{}, err
+	last := during(opt, 0.95, 1)
+	if o.Matrix != s.start {
+		if o.After, o.Rule, err = scorer(ctx, m, s.start, rule, task, last)(o.Matrix); err != nil {
+			return Optimum{}, err
+		}
 	}
-	if o.Matrix == s.start || o.Rule == nil {
+	if o.Rule == nil {
+		if last.Progress != nil {
+			last.Progress(1)
+		}
 		gain := simulate.Estimate{Note: "the optimiser found no better matrix, though there may be one, and kept the one it started from"}
 		return Optimum{Matrix: s.start, Rule: rule, Before: o.Before, After: o.Before, Gain: gain}, nil
 	}
 	o.Gain = difference(o.After, o.Before)
 	return o, nil
+}
+
+// scorer returns a function that scores a matrix's real code, and gives the rule
+// that it used. A matrix that cannot have the start's activity, where the task
+// holds that, gets the score −∞ and no rule.
+func scorer(ctx context.Context, m simulate.Model, start *receptor.Matrix, rule encode.Rule, task Task, opt simulate.Options) func(*receptor.Matrix) (simulate.Estimate, encode.Rule, error) {
+	_, held := task.(atEqualActivity)
+	match := activityMatcher(ctx, m, rule, opt)
+	return func(matrix *receptor.Matrix) (score simulate.Estimate, used encode.Rule, err error) {
+		tuned := m
+		tuned.Matrix, used = matrix, rule
+		if held && matrix != start {
+			used, err = match(tuned)
+		}
+		if _, unreachable := errors.AsType[*check.Error](err); unreachable {
+			return simulate.Estimate{Value: math.Inf(-1)}, nil, nil
+		}
+		if err == nil {
+			score, err = task.measure(ctx, tuned, []encode.Rule{used}, opt)
+		}
+		return score, used, err
+	}
 }
 
 // during returns options whose progress is a stretch of the whole.
