@@ -41,7 +41,7 @@ func combineNarrowGo(dst, matrix []float32, columns int, rows []uint32, weights 
 func combineWideGo(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, _ int) {
 	k := 0
 	for i, end := range ends {
-		sum := dst[i*stride:][:min(columns, stride)]
+		sum := dst[i*stride:][:columns]
 		for ; k+8 <= int(end); k += 8 {
 			if stride > Step {
 				touch(matrix, columns, rows[k:k+8])
@@ -113,10 +113,7 @@ func walkGo(dst, matrix []float32, columns int, steps []uint32, weights []float3
 
 func scatterGo(dst, matrix []float32, columns int, terms [][3]uint32) {
 	for _, term := range terms {
-		sum, w := dst[term[1]:][:Step], math.Float32frombits(term[2])
-		for n, x := range matrix[int(term[0])*columns:][:Step] {
-			sum[n] += float32(w * x)
-		}
+		addOne(dst[term[1]:][:Step], matrix[int(term[0])*columns:], math.Float32frombits(term[2]))
 	}
 }
 

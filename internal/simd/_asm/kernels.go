@@ -193,8 +193,8 @@ func combineWide(b *builder) {
 	})
 }
 
-// walk has so short a loop that the processor sees the end of a sum coming while
-// it is still adding, and loses no time when it has guessed that wrong.
+// walk keeps its loop short, so that the processor can see the end of a sum
+// coming while it is still adding.
 func walk(b *builder) {
 	dst, matrix, size := b.pointer("dst"), b.pointer("matrix"), b.length("matrix")
 	steps, weights, n, cursor := b.pointer("steps"), b.pointer("weights"), b.length("weights"), at(b.pointer("cursor"), nil)
