@@ -18,36 +18,44 @@ import (
 	"odorcode/pkg/simulate"
 )
 
-// An estimator returns each rule's result as text, with every bit of its numbers.
-type estimator func(context.Context, simulate.Model, []encode.Rule, simulate.Options) ([]string, error)
+// An estimator returns a result for each rule.
+type estimator func(context.Context, simulate.Model, []encode.Rule, simulate.Options) ([]any, error)
 
-func texts[R any](results []R, err error) (text []string, _ error) {
+func untyped[R any](results []R, err error) (all []any, _ error) {
 	for _, r := range results {
-		text = append(text, fmt.Sprintf("%#v", r))
+		all = append(all, r)
 	}
-	return text, err
+	return all, err
 }
 
-func asText[R any](f func(context.Context, simulate.Model, []encode.Rule, simulate.Options) ([]R, error)) estimator {
-	return func(ctx context.Context, m simulate.Model, rules []encode.Rule, opt simulate.Options) ([]string, error) {
-		return texts(f(ctx, m, rules, opt))
+func asEstimator[R any](f func(context.Context, simulate.Model, []encode.Rule, simulate.Options) ([]R, error)) estimator {
+	return func(ctx context.Context, m simulate.Model, rules []encode.Rule, opt simulate.Options) ([]any, error) {
+		return untyped(f(ctx, m, rules, opt))
 	}
 }
 
 var estimators = map[string]estimator{
-	"Activity": asText(simulate.Activity), "Channels": asText(simulate.Channels), "Counts": asText(simulate.Counts),
-	"Covariance": asText(simulate.Covariance), "Correlation": asText(simulate.Correlation),
-	"Information": asText(simulate.Information), "Distance": asText(simulate.Distance),
-	"Target": func(ctx context.Context, m simulate.Model, rules []encode.Rule, opt simulate.Options) ([]string, error) {
-		return texts(simulate.Target(ctx, m, rules, 3, 2, opt))
+	"Activity": asEstimator(simulate.Activity), "Channels": asEstimator(simulate.Channels), "Counts": asEstimator(simulate.Counts),
+	"Covariance": asEstimator(simulate.Covariance), "Correlation": asEstimator(simulate.Correlation),
+	"Information": asEstimator(simulate.Information), "Distance": asEstimator(simulate.Distance),
+	"Target": func(ctx context.Context, m simulate.Model, rules []encode.Rule, opt simulate.Options) ([]any, error) {
+		return untyped(simulate.Target(ctx, m, rules, 3, 2, opt))
 	},
-	"Overlap": func(ctx context.Context, m simulate.Model, rules []encode.Rule, opt simulate.Options) ([]string, error) {
-		return texts(simulate.Overlap(ctx, m, rules, 3, 1, opt))
+	"Overlap": func(ctx context.Context, m simulate.Model, rules []encode.Rule, opt simulate.Options) ([]any, error) {
+		return untyped(simulate.Overlap(ctx, m, rules, 3, 1, opt))
 	},
-	"Excitations": func(ctx context.Context, m simulate.Model, rules []encode.Rule, opt simulate.Options) ([]string, error) {
-		text, err := texts(simulate.Excitations(ctx, m, []float64{0, 1, 2}, false, opt))
-		return slices.Repeat(text, len(rules)), err
+	"Excitations": func(ctx context.Context, m simulate.Model, rules []encode.Rule, opt simulate.Options) ([]any, error) {
+		histogram, err := simulate.Excitations(ctx, m, []float64{0, 1, 2}, false, opt)
+		return slices.Repeat([]any{histogram}, len(rules)), err
 	},
+}
+
+// texts writes out each result, with every bit of its numbers.
+func texts(results []any, err error) (text []string) {
+	for _, r := range must(results, err) {
+		text = append(text, fmt.Sprintf("%#v", r))
+	}
+	return text
 }
 
 func TestResultsDependOnNeitherThreadsNorSplitNorOtherRules(t *testing.T) {
@@ -58,13 +66,13 @@ func TestResultsDependOnNeitherThreadsNorSplitNorOtherRules(t *testing.T) {
 	for k, m := range []simulate.Model{small(), fixed(ensemble(equal(), 65, 1)), noisy} {
 		for name, estimate := range estimators {
 			opt := simulate.Options{Samples: 3333, Seed: 5, Threads: 1}
-			want := must(estimate(t.Context(), m, rules, opt))
+			want := texts(estimate(t.Context(), m, rules, opt))
 			opt.Threads = 3
-			if got := must(estimate(t.Context(), m, rules, opt)); !slices.Equal(got, want) {
+			if got := texts(estimate(t.Context(), m, rules, opt)); !slices.Equal(got, want) {
 				t.Errorf("model %d: %s depends on the threads", k, name)
 			}
 			for i := 1; i < len(rules); i++ {
-				if got := must(estimate(t.Context(), m, rules[i:i+1], opt)); got[0] != want[i] {
+				if got := texts(estimate(t.Context(), m, rules[i:i+1], opt)); got[0] != want[i] {
 					t.Errorf("model %d: %s of %T depends on the other rules", k, name, rules[i])
 				}
 			}
@@ -76,14 +84,14 @@ func TestResultsDependOnNeitherThreadsNorSplitNorOtherRules(t *testing.T) {
 				}
 			}
 			merging := shard.WithTallies(t.Context(), tallies)
-			if got := must(estimate(merging, m, rules, opt)); !slices.Equal(got, want) {
+			if got := texts(estimate(merging, m, rules, opt)); !slices.Equal(got, want) {
 				t.Errorf("model %d: %s depends on the split", k, name)
 			}
 			opt.Seed++
 			if _, err := estimate(merging, m, rules, opt); err == nil {
 				t.Errorf("model %d: %s merges the tallies of another seed", k, name)
 			}
-			if slices.Equal(must(estimate(t.Context(), m, rules, opt)), want) {
+			if slices.Equal(texts(estimate(t.Context(), m, rules, opt)), want) {
 				t.Errorf("model %d: %s does not depend on the seed", k, name)
 			}
 		}
@@ -94,8 +102,8 @@ func TestResultsDependOnNeitherThreadsNorSplitNorOtherRules(t *testing.T) {
 func TestALargeMatrixGivesTheSameOnAnyThreads(t *testing.T) {
 	m := fixed(ensemble(must(odor.Uniform(40_000, 100, 1, 1)), 300, 1))
 	for _, name := range []string{"Counts", "Distance"} {
-		one := must(estimators[name](t.Context(), m, global(1.4), simulate.Options{Samples: 5000, Threads: 1}))
-		if many := must(estimators[name](t.Context(), m, global(1.4), simulate.Options{Samples: 5000, Threads: 20})); !slices.Equal(one, many) {
+		one := texts(estimators[name](t.Context(), m, global(1.4), simulate.Options{Samples: 5000, Threads: 1}))
+		if many := texts(estimators[name](t.Context(), m, global(1.4), simulate.Options{Samples: 5000, Threads: 20})); !slices.Equal(one, many) {
 			t.Errorf("%s depends on the threads", name)
 		}
 	}
@@ -112,8 +120,11 @@ func TestTrainingOdorsAreOthersOnTheSameMatrix(t *testing.T) {
 	}
 }
 
+// allocated measures f from a fixed start: two collections empty every sync.Pool.
 func allocated(f func()) (bytes, objects uint64) {
 	var before, after runtime.MemStats
+	runtime.GC()
+	runtime.GC()
 	runtime.ReadMemStats(&before)
 	f()
 	runtime.ReadMemStats(&after)
