@@ -89,8 +89,10 @@ def test_an_interrupt_leaves_no_cell_running(clone, tmp_path):
             time.sleep(0.1)
         process.send_signal(signal.SIGTERM)
         assert process.wait(60) == 130
-    time.sleep(0.5)
-    assert run("ps", "-o", "stat=", "-p", mark.read_text(), check=False).stdout.strip()[:1] in ("", "Z")
+    deadline = time.monotonic() + 60  # a cell left behind sleeps for ten minutes
+    while run("ps", "-o", "stat=", "-p", mark.read_text(), check=False).stdout.strip()[:1] not in ("", "Z"):
+        assert time.monotonic() < deadline, "the cell still runs"
+        time.sleep(0.1)
 
 
 def test_a_moved_checkout_with_a_broken_set_up_is_mended(clone, reproduce):

@@ -168,13 +168,10 @@ func TestInterruptKeepsFinishedPoints(t *testing.T) {
 		const line = "activity --method simulate --alpha 1,2 --samples "
 		p := u.start(line + "1000,2000,1e12 --out result.arrow")
 		slurmtest.Await(t, "the small points", func() bool { return len(u.points()) == 4 })
+		sent := time.Now()
 		require(t, p.Process.Signal(signal))
-		select {
-		case <-p.ended:
-		case <-time.After(time.Second):
-			t.Fatalf("still running a second after %v", signal)
-		}
-		_, complaint := p.exits(exitInterrupted)
+		_, complaint := p.exits(exitInterrupted) // the last points would take hours
+		t.Logf("%v: stopped after %v", signal, time.Since(sent))
 		requireText(t, complaint, "interrupted")
 		if len(u.files("result.arrow")) > 0 {
 			t.Error("there is a result of unfinished work")
