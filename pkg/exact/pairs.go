@@ -12,6 +12,7 @@ import (
 const (
 	maxPairGroups = 1024
 	quickPoints   = 1 << 15 // a lattice this long takes some tens of milliseconds
+	slowPoints    = 1 << 16 // and beyond this, over a tenth of a second
 	maxPoints     = 1 << 20
 )
 
@@ -105,7 +106,11 @@ func (p pair) probability(y *margin) estimate {
 	points := (to - from) * band / math.Pi
 	rounding := epsilon * (20 + band/4)
 	if points > quickPoints {
-		if e := p.bracket(y); e.err < max(rounding, 1e-6*e.value) || points > maxPoints {
+		e := p.bracket(y)
+		tight := e.err < max(rounding, 1e-6*e.value)
+		// The lattice could add digits, but not change whether the value is resolved.
+		enough := e.err < pairTolerance/2*e.value || pairTolerance*(e.value+e.err) < rounding
+		if tight || enough && points > slowPoints || points > maxPoints {
 			return e
 		}
 	}

@@ -1,8 +1,12 @@
 package exact
 
 import (
+	"math"
+	"slices"
 	"testing"
+	"time"
 
+	"odorcode/internal/channels"
 	"odorcode/internal/reference"
 	"odorcode/pkg/receptor"
 )
@@ -38,6 +42,23 @@ func TestHugeOdors(t *testing.T) {
 	}
 }
 
+// Where the lattice is slow, the bracket stands in for it.
+func TestTheBracketHoldsTheLatticesValue(t *testing.T) {
+	r := receptor.Ensemble{Receptors: 1000, Lambda: 2}
+	y := newArray(r, channels.Groups(r)).margin(0, 20)
+	for _, c := range []struct {
+		pair
+		resolved bool
+	}{{targetPair(1e4, 10), true}, {overlapPair(1e5, 75_000), false}} {
+		a, b := y.part(c.a.Ligands, c.a.Mean), y.part(c.b.Ligands, c.b.Mean)
+		want := newLattice(min(a.start, b.start)+negligible, max(a.end, b.end)-negligible, 1<<18).expect(a, b, c.differs)
+		got := c.probability(y)
+		if got != c.bracket(y) || math.Abs(got.value-want) > got.err || got.result(pairTolerance).Resolved != c.resolved {
+			t.Errorf("got %+v, and the lattice gives %g", got, want)
+		}
+	}
+}
+
 func TestPlainPairs(t *testing.T) {
 	flat := receptor.Ensemble{Receptors: 300}
 	for i, d := range []Result{
@@ -68,4 +89,32 @@ func BenchmarkDistance(b *testing.B) {
 			}
 		})
 	}
+}
+
+// BenchmarkDistanceRange times the two distances on a grid that reaches far beyond the paper's.
+func BenchmarkDistanceRange(b *testing.B) {
+	var points []func() (Result, error)
+	for _, receptors := range []int{8, 32, 300, 1000} {
+		for _, lambda := range []float64{0.25, 0.5, 1, 2} {
+			r := receptor.Ensemble{Receptors: receptors, Lambda: lambda}
+			for _, alpha := range []float64{0.1, 0.5, 0.9, 1, 1.05, 1.4, 3, 7, 20} {
+				for _, size := range []int{4, 100, 1e3, 1e4, 1e5} {
+					points = append(points,
+						func() (Result, error) { return Target(r, alpha, size, 10) },
+						func() (Result, error) { return Overlap(r, alpha, size, size*3/4) })
+				}
+			}
+		}
+	}
+	var times []float64
+	for b.Loop() {
+		for _, point := range points {
+			start := time.Now()
+			must(point())
+			times = append(times, 1000*time.Since(start).Seconds())
+		}
+	}
+	slices.Sort(times)
+	b.ReportMetric(times[len(times)/2], "median-ms")
+	b.ReportMetric(times[len(times)-1], "slowest-ms")
 }
