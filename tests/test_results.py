@@ -1,8 +1,9 @@
-"""Result files open in pyarrow, pandas and polars, by the very lines of docs/results.md."""
+"""Result files open in pyarrow, pandas, polars and R, by the very lines of docs/results.md."""
 
 import json
 import re
 import shlex
+import shutil
 import struct
 import subprocess
 
@@ -10,6 +11,8 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+
+from conftest import run
 
 # At α = 1.4 these give the codes below, by hand.
 MATRIX = """ligand,Or7a,"Or33b, Or47a",=Or42a,Or59b
@@ -35,13 +38,13 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def command(odorcode, folder):
-    def run(line, code=0):
+    def execute(line, code=0):
         words = [odorcode, *shlex.split(line, comments=True)[1:]]
         done = subprocess.run(words, cwd=folder, capture_output=True, encoding="utf-8", check=False)
         assert done.returncode == code, f"{line}\n{done.stderr}"
         return done
 
-    return run
+    return execute
 
 
 @pytest.fixture(scope="module")
@@ -59,13 +62,13 @@ def in_folder(documented_files, folder, monkeypatch):
 def documented(blocks):
     """Run the one block of Python that has the given text, and return its variables."""
 
-    def run(text):
+    def execute(text):
         (block,) = [block for block in blocks("python") if text in block]
         variables = {}
         exec(block, variables)
         return variables
 
-    return run
+    return execute
 
 
 def read(path):
@@ -96,6 +99,23 @@ def test_pyarrow(documented):
     assert got["provenance"]["parameters"]["alpha"] == got["table"]["alpha"].to_pylist()
     assert got["unit"] == "fraction of odors"
     assert read("codes.arrow").schema.field("channels").type == pa.list_(pa.string())
+
+
+def test_r(blocks, folder):
+    packages = "library(arrow); library(jsonlite)"
+    if not shutil.which("Rscript") or run("Rscript", "-e", packages, check=False).returncode:
+        pytest.skip("there is no Rscript with the packages arrow and jsonlite")
+    report = """
+    got <- list(bits = sprintf("%a", activity$activity), odors = codes$odor,
+                channels = as.list(codes$channels), with_or7a = with_or7a$odor, method = provenance$method)
+    jsonlite::write_json(got, "from_r.json")
+    """
+    (folder / "read.R").write_text(blocks("r")[0] + report)
+    run("Rscript", "read.R")
+    got = json.loads((folder / "from_r.json").read_text(encoding="utf-8"))
+    assert list(map(float.fromhex, got["bits"])) == read("activity.arrow")["activity"].to_pylist()
+    assert dict(zip(got["odors"], got["channels"], strict=True)) == CODES
+    assert got["with_or7a"] == ["β-ionone"] and got["method"] == ["simulate"]
 
 
 def test_checksum(documented):
