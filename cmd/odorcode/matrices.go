@@ -11,15 +11,6 @@ import (
 	"odorcode/pkg/study"
 )
 
-// readingFlags say how to read the matrix.
-func (f *requestFlags) readingFlags(set *pflag.FlagSet) {
-	set.StringVar(&f.file.Values, "values", "", "what the matrix's numbers are: linear, ec50 or log10-ec50 (default linear)")
-	set.BoolVar(&f.file.LigandsInColumns, "ligands-in-columns", false, "the matrix has a row for each receptor")
-	set.BoolVar(&f.file.DropEmpty, "drop-empty", false, "leave out ligands and receptors with no measurement")
-	set.StringVar(&f.file.Layout, "layout", "", "wide or long (default: by the header and the shape)")
-	set.StringVar(&f.file.Sheet, "sheet", "", "the sheet to read, in a workbook with several")
-}
-
 // checkMatrixFlags refuses a way to read a matrix when there is none to read.
 func checkMatrixFlags(reading *pflag.FlagSet) (err error) {
 	if reading.Lookup("matrix").Value.String() != "" {
@@ -47,7 +38,7 @@ func encodeCommand() *cobra.Command {
 	flags.seedFlag()
 	flags.circuitFlags()
 	reading := flags.section("Reading")
-	flags.readingFlags(reading)
+	readingFlags(reading, &flags.file)
 	reading.StringVar(&odors.Layout, "odors-layout", "", "the --layout of ODORS")
 	reading.StringVar(&odors.Sheet, "odors-sheet", "", "the --sheet of ODORS")
 	out, work := newOutput(flags.section("Output")), newWork(flags.section("Computing"))
@@ -73,7 +64,7 @@ func fitCommand() *cobra.Command {
 	flags := &requestFlags{request: study.Request{Quantity: study.Fit}}
 	flags.section("The fit").BoolVar(&flags.request.PerChannel, "per-channel", false, "a row for each receptor, with its ξ")
 	flags.seedFlag()
-	flags.readingFlags(flags.section("Reading"))
+	readingFlags(flags.section("Reading"), &flags.file)
 	out, work := newOutput(flags.section("Output")), newWork(flags.section("Computing"))
 	flags.attach(cmd)
 

@@ -55,7 +55,7 @@ func modelCommands(args []string) (commands []*cobra.Command) {
 		flags.worldFlags()
 		reading := flags.section("Your own receptors")
 		reading.StringVar(&flags.file.Path, "matrix", "", "simulate the matrix in this `file`")
-		flags.readingFlags(reading)
+		readingFlags(reading, &flags.file)
 		out, work := newOutput(flags.section("Output")), newWork(flags.section("Computing"))
 		slurm := newSlurmFlags(flags.section("Slurm"))
 

@@ -30,6 +30,7 @@ const (
 	checksumKey    = "odorcode.sha256"
 	descriptionKey = "description"
 	unitKey        = "unit"
+	roleKey        = "role"
 )
 
 // blankChecksum stands in for the checksum while a file is hashed.
@@ -99,10 +100,11 @@ func (t *Table) arrays() ([]arrow.Field, []arrow.Array, error) {
 			return nil, nil, err
 		}
 		arrays[i] = c.array()
-		fields[i] = arrow.Field{
-			Name: c.Name, Type: arrays[i].DataType(), Nullable: true,
-			Metadata: arrow.NewMetadata([]string{descriptionKey, unitKey}, []string{c.Description, c.Unit}),
+		keys, values := []string{descriptionKey, unitKey}, []string{c.Description, c.Unit}
+		if c.Role != "" {
+			keys, values = append(keys, roleKey), append(values, string(c.Role))
 		}
+		fields[i] = arrow.Field{Name: c.Name, Type: arrays[i].DataType(), Nullable: true, Metadata: arrow.NewMetadata(keys, values)}
 	}
 	return fields, arrays, nil
 }
@@ -110,7 +112,7 @@ func (t *Table) arrays() ([]arrow.Field, []arrow.Array, error) {
 // checkText refuses text that other readers of the file would.
 func (c Column) checkText() error {
 	size := int64(0)
-	for _, texts := range append([][]string{{c.Name, c.Description, c.Unit}, c.Text}, c.Lists...) {
+	for _, texts := range append([][]string{{c.Name, c.Description, c.Unit, string(c.Role)}, c.Text}, c.Lists...) {
 		for _, s := range texts {
 			if !utf8.ValidString(s) {
 				return fmt.Errorf("column %q has text that is not UTF-8: %.40q", c.Name, s)

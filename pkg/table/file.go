@@ -144,7 +144,7 @@ func decodeColumns(data []byte, limit int64) (*Table, error) {
 	}
 	t := &Table{}
 	for _, c := range file.Columns {
-		t.Columns = append(t.Columns, Column{c.Name, c.Metadata[descriptionKey], c.Metadata[unitKey], c.Numbers, c.Text, c.Lists})
+		t.Columns = append(t.Columns, Column{c.Name, c.Metadata[descriptionKey], c.Metadata[unitKey], c.Numbers, c.Text, c.Lists, Role(c.Metadata[roleKey])})
 	}
 	err = errors.Join(
 		json.Unmarshal([]byte(file.Metadata[provenanceKey]), &t.Provenance),

@@ -16,7 +16,22 @@ type Column struct {
 	Numbers     []float64 // NaN is a missing value
 	Text        []string
 	Lists       [][]string
+	Role        Role
 }
+
+// Role is what a column is in its table. It is empty where nobody has said, as
+// in a table that was put together by hand or saved by an early release.
+type Role string
+
+// The roles.
+const (
+	Parameter Role = "parameter" // tells the points of a grid apart
+	Index     Role = "index"     // tells the rows of one point apart: a channel, a bin, a name
+	Value     Role = "value"     // the result; a table has one
+	Detail    Role = "detail"    // a further result
+	Error     Role = "error"     // an uncertainty or a bound: of X if it is named X_stderr, else of the value
+	Note      Role = "note"      // what to know before trusting the row
+)
 
 // Input identifies a file that a result was computed from.
 type Input struct {
@@ -31,6 +46,7 @@ type Provenance struct {
 	Quantity   string          `json:"quantity,omitempty"`
 	Method     string          `json:"method,omitempty"`
 	Algorithm  int             `json:"algorithm,omitempty"` // the method's version
+	Versions   map[string]int  `json:"versions,omitempty"`  // of the parts that were used; one that is not listed had version 1
 	Parameters json.RawMessage `json:"parameters,omitempty"`
 	Inputs     []Input         `json:"inputs,omitempty"`
 }
