@@ -34,6 +34,15 @@ func (c Column) display(row int) string {
 	return formatNumber(c.Numbers[row], valueDigits)
 }
 
+// describeRow names a row by its cells in some columns, for a message.
+func (t *Table) describeRow(row int, names []string) string {
+	cells := make([]string, len(names))
+	for i, name := range names {
+		cells[i] = printable(name) + " = " + t.Columns[t.index(name)].display(row)
+	}
+	return strings.Join(cells, " and ")
+}
+
 // printable spells out what would move a terminal's cursor, reverse the
 // direction of writing or not show at all.
 func printable(s string) string {

@@ -1,152 +1,126 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"reflect"
 	"slices"
 )
 
-// Select returns the named columns in the given order. Like every derived
-// table, it has the warnings of its source but no provenance.
-func (t *Table) Select(names ...string) (*Table, error) {
-	columns := make([]Column, len(names))
-	for i, name := range names {
-		c, err := t.Column(name)
-		if err != nil {
-			return nil, err
-		}
-		columns[i] = c
-	}
-	selected := &Table{Columns: columns, Warnings: slices.Clone(t.Warnings)}
-	if err := selected.validate(); err != nil {
-		return nil, err
-	}
-	return selected, nil
+// Row is one row of a table, as [Table.Derive] passes it. Asking for a column
+// that is not there, or holds something else, makes Derive fail.
+type Row struct {
+	index int
+	*reading
 }
 
-// Filter returns the rows, counted from 0, for which keep is true.
-func (t *Table) Filter(keep func(row int) bool) *Table {
-	var rows []int
-	for row := range t.Len() {
-		if keep(row) {
-			rows = append(rows, row)
-		}
-	}
-	kept := &Table{Columns: slices.Clone(t.Columns), Warnings: slices.Clone(t.Warnings)}
-	for i := range kept.Columns {
-		c := &kept.Columns[i]
-		c.Numbers, c.Text, c.Lists = pick(c.Numbers, rows), pick(c.Text, rows), pick(c.Lists, rows)
-	}
-	return kept
+// reading is what a formula has asked of a table.
+type reading struct {
+	table *Table
+	role  Role // that follows from the columns read
+	err   error
 }
 
-func pick[T any](values []T, rows []int) []T {
-	if values == nil {
-		return nil
-	}
-	picked := make([]T, 0, len(rows))
-	for _, row := range rows {
-		if row < len(values) {
-			picked = append(picked, values[row])
-		}
-	}
-	return picked
-}
+// Number returns the row's cell in a column of numbers.
+func (r Row) Number(name string) float64 { return r.column(name, numbers).Numbers[r.index] }
 
-// Where returns the rows, perhaps none, in which a column has the value: a
-// number or a string. Numbers match to 1e-12 relative, so that 0.3 finds
-// 0.1 + 0.2, and NaN finds the missing ones.
-func (t *Table) Where(name string, value any) (*Table, error) {
-	if err := t.validate(); err != nil {
-		return nil, err
-	}
-	switch v := reflect.ValueOf(value); {
-	case v.Kind() == reflect.String:
-		values, err := t.Text(name)
-		if err != nil {
-			return nil, err
-		}
-		return t.Filter(func(row int) bool { return values[row] == v.String() }), nil
-	case v.CanFloat() || v.CanInt() || v.CanUint():
-		values, err := t.Numbers(name)
-		if err != nil {
-			return nil, err
-		}
-		want := v.Convert(reflect.TypeFor[float64]()).Float()
-		return t.Filter(func(row int) bool { return same(values[row], want) }), nil
-	}
-	return nil, fmt.Errorf("column %q can be compared with a number or a string, not with %T", name, value)
-}
+// Text returns the row's cell in a column of text.
+func (r Row) Text(name string) string { return r.column(name, text).Text[r.index] }
 
-func same(a, b float64) bool {
-	if a == math.Trunc(a) && b == math.Trunc(b) { // counts, seeds and infinities
-		return a == b
-	}
-	return math.Abs(a-b) <= 1e-12*min(math.Abs(a), math.Abs(b)) || math.IsNaN(a) && math.IsNaN(b)
-}
+// List returns the row's cell in a column of lists.
+func (r Row) List(name string) []string { return r.column(name, lists).Lists[r.index] }
 
-// Concat returns the rows of the tables one after another. Columns are matched
-// by name, and one that a table lacks is missing or empty in its rows.
-func Concat(tables ...*Table) (*Table, error) {
-	all, rows := &Table{}, 0
-	position, warned := map[string]int{}, map[string]bool{}
-	for n, t := range tables {
-		if t == nil {
-			return nil, fmt.Errorf("table %d of %d is nil", n+1, len(tables))
-		}
-		if err := t.validate(); err != nil {
-			return nil, err
-		}
-		for _, c := range t.Columns {
-			if _, ok := position[c.Name]; !ok {
-				position[c.Name] = len(all.Columns)
-				all.Columns = append(all.Columns, c.emptied())
-			}
-			if err := all.Columns[position[c.Name]].appendAt(rows, c); err != nil {
-				return nil, err
-			}
-		}
-		rows += t.Len()
-		for _, w := range t.Warnings {
-			if !warned[w] {
-				warned[w] = true
-				all.Warnings = append(all.Warnings, w)
-			}
-		}
+func (r *reading) column(name string, want kind) Column {
+	c, err := r.table.columnOf(name, want)
+	if err != nil {
+		r.err = err
+		panic(r) // The formula cannot go on without its input. See evaluate.
 	}
-	for i := range all.Columns {
-		all.Columns[i].pad(rows)
+	if c.isResult() {
+		r.role = Detail
+	} else if r.role != Detail && r.role != Index {
+		r.role = cmp.Or(c.Role, r.role)
 	}
-	return all, nil
-}
-
-// emptied returns a column of the same name and kind, with no rows.
-func (c Column) emptied() Column {
-	c.Numbers, c.Text, c.Lists = pick(c.Numbers, nil), pick(c.Text, nil), pick(c.Lists, nil)
 	return c
 }
 
-func (c *Column) appendAt(row int, more Column) error {
-	if c.kind() != more.kind() {
-		return fmt.Errorf("column %q holds %s in one table and %s in another", c.Name, c.kind(), more.kind())
+// Derive adds a column that a formula computes from each row. The formula returns
+// a number, a string, or a bool, which becomes 1 or 0. The column is a detail if
+// the formula reads a result, and otherwise has the role of what it reads.
+//
+// A column of that name is replaced. It keeps its role and loses its errors,
+// which no longer fit.
+func (t *Table) Derive(name string, formula func(Row) any) (*Table, error) {
+	if err := t.validate(); err != nil {
+		return nil, err
 	}
-	c.pad(row)
-	c.Numbers = append(c.Numbers, more.Numbers...)
-	c.Text = append(c.Text, more.Text...)
-	c.Lists = append(c.Lists, more.Lists...)
-	return nil
+	c, err := t.evaluate(formula)
+	if err != nil {
+		return nil, fmt.Errorf("deriving %q: %w", name, err)
+	}
+	c.Name = name
+	columns := slices.Clone(t.Columns)
+	if i := t.index(name); i >= 0 {
+		c.Role = columns[i].Role
+		columns[i] = c
+		return t.derived(slices.DeleteFunc(columns, func(c Column) bool { return name != "" && t.errorOf(c) == name }))
+	}
+	return t.derived(append(columns, c))
 }
 
-func (c *Column) pad(rows int) {
-	for range rows - c.Len() {
-		switch c.kind() {
-		case numbers:
-			c.Numbers = append(c.Numbers, math.NaN())
-		case text:
-			c.Text = append(c.Text, "")
-		case lists:
-			c.Lists = append(c.Lists, []string{})
+func (t *Table) evaluate(formula func(Row) any) (c Column, err error) {
+	r := &reading{table: t}
+	defer func() {
+		if r.err != nil {
+			_, err = recover(), r.err
+		}
+	}()
+	for row := range t.Len() {
+		result := formula(Row{row, r})
+		if x, ok := asNumber(result); ok {
+			c.Numbers = append(c.Numbers, x)
+		} else if v := reflect.ValueOf(result); v.Kind() == reflect.String {
+			c.Text = append(c.Text, v.String())
+		} else {
+			return c, fmt.Errorf("the formula must return a number, a string or a bool, not %T", result)
+		}
+		if c.Numbers != nil && c.Text != nil {
+			return c, fmt.Errorf("the formula returns both numbers and text, from row %d on", row)
+		}
+	}
+	c.Role = r.role
+	return c, nil
+}
+
+// asNumber converts any of Go's numbers, and a bool to 1 or 0.
+func asNumber(value any) (x float64, ok bool) {
+	switch v := reflect.ValueOf(value); {
+	case v.CanFloat() || v.CanInt() || v.CanUint():
+		return v.Convert(reflect.TypeFor[float64]()).Float(), true
+	case v.Kind() == reflect.Bool && v.Bool():
+		return 1, true
+	default:
+		return 0, v.Kind() == reflect.Bool
+	}
+}
+
+// Rename gives a column another name. Its standard error, if named after it, follows.
+func (t *Table) Rename(from, to string) (*Table, error) {
+	if _, err := t.Column(from); err != nil {
+		return nil, err
+	}
+	renamed := &Table{Columns: slices.Clone(t.Columns)}
+	renamed.rename(from, to)
+	return t.derived(renamed.Columns)
+}
+
+func (t *Table) rename(from, to string) {
+	for i, c := range t.Columns {
+		switch c.Name {
+		case from:
+			t.Columns[i].Name = to
+		case stderrOf(from):
+			t.Columns[i].Name = stderrOf(to)
 		}
 	}
 }

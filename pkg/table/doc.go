@@ -5,4 +5,7 @@
 // Arrow IPC file that pandas, polars and R read. The Arrow file keeps
 // everything and carries a checksum, and equal tables give equal bytes.
 // docs/results.md describes the format.
+//
+// [Table.Where], [Table.Sort], [Table.GroupBy], [Table.Join], [Table.Pivot] and
+// [Table.Derive] make new tables from old ones. docs/tables.md shows them at work.
 package table

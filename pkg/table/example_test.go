@@ -39,3 +39,22 @@ func Example() {
 	// (+)-carvone    0.03125  Or7a
 	// water          0
 }
+
+func ExampleTable_GroupBy() {
+	odors, err := table.New(
+		table.Text("class", "ester", "acid", "ester", "acid", "ester"),
+		table.Numbers("active", 4, 1, 6, 2, 5),
+	)
+	if err != nil {
+		log.Fatal(err)
+	}
+	means, err := odors.GroupBy("class").Mean("active")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Print(means)
+	// Output:
+	// class  active  stderr  count
+	// ester     5      0.58      3
+	// acid      1.5    0.5       2
+}

@@ -1,0 +1,33 @@
+package table
+
+import (
+	"slices"
+	"strings"
+)
+
+const stderr = "stderr"
+
+// stderrOf names the standard error of a column that need not be the value.
+func stderrOf(name string) string { return name + "_" + stderr }
+
+// isResult reports whether the column is known to be an outcome, and no label of its rows.
+func (c Column) isResult() bool { return c.Role != "" && c.Role != Parameter && c.Role != Index }
+
+// value returns the name of the table's value, or "" if it has none.
+func (t *Table) value() string {
+	if i := slices.IndexFunc(t.Columns, func(c Column) bool { return c.Role == Value }); i >= 0 {
+		return t.Columns[i].Name
+	}
+	return ""
+}
+
+// errorOf returns the name of the column whose uncertainty c is, or "".
+func (t *Table) errorOf(c Column) string {
+	if name, ok := strings.CutSuffix(c.Name, stderrOf("")); ok {
+		return name
+	}
+	if c.Role == Error {
+		return t.value()
+	}
+	return ""
+}
