@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/interp"
 
 	"odorcode/internal/reference"
+	"odorcode/internal/testkit"
 	"odorcode/pkg/table"
 )
 
@@ -40,13 +41,6 @@ func curve(t *table.Table, x, y string) func(float64) float64 {
 	return spline.Predict
 }
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s: %g, want %g ± %.2g", what, got, want, tolerance)
-	}
-}
-
 func TestSimulationLiesOnTheExactCurves(t *testing.T) {
 	files := must(filepath.Glob("*-exact.arrow"))
 	if len(files) == 0 {
@@ -65,8 +59,8 @@ func TestSimulationLiesOnTheExactCurves(t *testing.T) {
 		}
 		want, got, stderr := must(exact.Numbers(value)), must(simulated.Numbers(value)), must(simulated.Numbers("stderr"))
 		for row := range want {
-			if want[row] >= least {
-				near(t, fmt.Sprintf("%s, row %d", name, row+1), got[row], want[row], 4.5*stderr[row]+accuracy*want[row])
+			if !testkit.Below(want[row], least) {
+				testkit.WantNear(t, fmt.Sprintf("%s, row %d", name, row+1), got[row], want[row], 4.5*stderr[row]+accuracy*want[row])
 			}
 		}
 	}
@@ -77,13 +71,13 @@ func TestFig2AgreesWithTheAuthor(t *testing.T) {
 	probability := must(open("fig2b-simulate", nil).Numbers("probability"))
 	stderr := must(open("fig2b-simulate", nil).Numbers("stderr"))
 	for k, r := range reference.Published(t, "activity_histogram_alpha_1.4.csv") {
-		near(t, fmt.Sprintf("%d active", k), r["count"]/odors, probability[k], 0.003+4.5*stderr[k])
+		testkit.WantNear(t, fmt.Sprintf("%d active", k), r["count"]/odors, probability[k], 0.003+4.5*stderr[k])
 	}
 	formula, exact := curve(open("fig2c-approx", nil), "alpha", "activity"), curve(open("fig2c-exact", nil), "alpha", "activity")
 	for _, r := range reference.Published(t, "receptor_activity_cvar_0.csv") {
 		alpha := r["factor"]
-		near(t, fmt.Sprintf("Eq. 6 at α = %g", alpha), r["an_th_norm_1"], formula(alpha), 1e-9)
-		near(t, fmt.Sprintf("one matrix at α = %g", alpha), r["an_num_mean"], exact(alpha), 0.25*exact(alpha))
+		testkit.WantNear(t, fmt.Sprintf("Eq. 6 at α = %g", alpha), r["an_th_norm_1"], formula(alpha), 1e-9)
+		testkit.WantNear(t, fmt.Sprintf("one matrix at α = %g", alpha), r["an_num_mean"], exact(alpha), 0.25*exact(alpha))
 	}
 }
 
@@ -95,14 +89,14 @@ func TestFig4AgreesWithTheAuthor(t *testing.T) {
 				const ligands = 16384
 				s := r["s"]
 				empty := math.Pow(1-s/ligands, ligands) // The author counts these odors as fully active.
-				if want := exact(s); want > 2e-3 {
-					near(t, fmt.Sprintf("α = %g, σ/μ = %g, s = %g", alpha, cv, s), r["an_num_mean"]-empty, want, 0.1*want)
+				if want := exact(s); !testkit.AtMost(want, 2e-3) {
+					testkit.WantNear(t, fmt.Sprintf("α = %g, σ/μ = %g, s = %g", alpha, cv, s), r["an_num_mean"]-empty, want, 0.1*want)
 				}
 			}
 		}
 		exact := must(open("fig4c-exact", map[string]float64{"alpha": alpha}).Numbers("activity"))
 		for i, r := range reference.Published(t, fmt.Sprintf("receptor_activity_cvar_alpha_%g.csv", alpha)) {
-			near(t, fmt.Sprintf("α = %g, σ²/μ² = %g", alpha, r["c_var"]), r["an_num_mean"], exact[i], 0.08*exact[i])
+			testkit.WantNear(t, fmt.Sprintf("α = %g, σ²/μ² = %g", alpha, r["c_var"]), r["an_num_mean"], exact[i], 0.08*exact[i])
 		}
 	}
 }
@@ -112,13 +106,13 @@ func TestFig5AsPublishedAgreesWithTheAuthor(t *testing.T) {
 		information := curve(open("fig5b-as-published-approx", map[string]float64{"activity": activity}), "xi1", "information")
 		for _, r := range reference.Published(t, "mutual_information_an.csv") {
 			if r["an"] == activity && r["width"] == 1 && r["factor"] <= 2.45 {
-				near(t, fmt.Sprint(r), information(r["factor"]), r["MI"], 1e-4) // what interpolation allows
+				testkit.WantNear(t, fmt.Sprint(r), information(r["factor"]), r["MI"], 1e-4) // what interpolation allows
 			}
 		}
 	}
 	for _, r := range reference.Published(t, "mutual_information_distributed.csv") {
 		row := open("fig5c-as-published-approx", map[string]float64{"activity": r["an"], "xi-variance": r["variance"]})
 		// Each side averages 1000 draws of its own.
-		near(t, fmt.Sprint(r), must(row.Numbers("information"))[0], r["MI_mean"], 4.5*r["MI_std"]*math.Sqrt(2.0/1000)+1e-9)
+		testkit.WantNear(t, fmt.Sprint(r), must(row.Numbers("information"))[0], r["MI_mean"], 4.5*r["MI_std"]*math.Sqrt(2.0/1000)+1e-9)
 	}
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"encoding/csv"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,6 +12,8 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+
+	"odorcode/internal/testkit"
 )
 
 // inEmptyFolder gives the test a working directory and a cache of its own.
@@ -74,7 +75,7 @@ func TestValuesListsAndRanges(t *testing.T) {
 			t.Errorf("odorcode %s: %s is %s, want %s", c.line, c.column, got, c.want)
 		}
 	}
-	if got, _ := strconv.ParseFloat(cells(t, "activity", "activity")[0], 64); math.Abs(got-0.102309027156) > 1e-11 {
+	if got, _ := strconv.ParseFloat(cells(t, "activity", "activity")[0], 64); !testkit.Near(got, 0.102309027156, 1e-11) {
 		t.Errorf("the default activity is %v", got)
 	}
 }

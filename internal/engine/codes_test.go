@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"odorcode/internal/simd"
+	"odorcode/internal/testkit"
 )
 
 var awkwardReceptors = []int{1, 2, 31, 32, 33, 65, 1000}
@@ -30,7 +31,7 @@ func checkAgainstFloat64(t *testing.T, rows [][]float64, factors []float64, odor
 				floats.Mul(want, factors)
 			}
 			for n, got := range excitations(b, i) {
-				if !(math.Abs(got-want[n]) <= 1e-5*want[n]) {
+				if !testkit.Near(got, want[n], 1e-5*want[n]) {
 					t.Fatalf("odor of %d ligands, receptor %d: excitation %g, want %g", len(odors[i]), n, got, want[n])
 				}
 			}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"odorcode/internal/simd"
+	"odorcode/internal/testkit"
 )
 
 func must[T any](v T, err error) T {
@@ -112,7 +113,7 @@ func (m *mean) check(t *testing.T, what string, want float64) {
 	t.Helper()
 	got := m.sum / m.n
 	stdErr := math.Sqrt(max(0, m.squares/m.n-got*got) / m.n)
-	if !(math.Abs(got-want) <= 4.5*stdErr+1e-6*math.Abs(want)) {
+	if !testkit.Near(got, want, 4.5*stdErr+1e-6*math.Abs(want)) {
 		t.Errorf("%s: got %g ± %.2g, want %g", what, got, stdErr, want)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"odorcode/internal/simd"
+	"odorcode/internal/testkit"
 )
 
 // With one receptor and λ = σ = 0, the excitation is the odor's size.
@@ -73,7 +74,7 @@ func TestRareLigandsAreEquallyLikely(t *testing.T) {
 		for bit := range lowBits {
 			lowBits[bit].check(t, fmt.Sprint(p, " bit ", bit), 0.5)
 		}
-		if want := p * ligands * blocks * maxBlock; math.Abs(place.n-want) > 4.5*math.Sqrt(want) {
+		if want := p * ligands * blocks * maxBlock; !testkit.Near(place.n, want, 4.5*math.Sqrt(want)) {
 			t.Errorf("p = %g: got %g ligands, want %g", p, place.n, want)
 		}
 	}
@@ -166,7 +167,7 @@ func TestWidestDistributionsStayFinite(t *testing.T) {
 	slow(t)
 	c := Config{Odors: Uniform{10, 0.5, 1, maxCV}, Receptors: 100, Lambda: maxLambda}
 	eachOdor(t, c, 20_000, func(e []float64) {
-		if total := floats.Sum(e); !(total < math.Inf(1)) || total > 0 && slices.Min(e) <= 0 {
+		if total := floats.Sum(e); !testkit.Below(total, math.Inf(1)) || total > 0 && slices.Min(e) <= 0 {
 			t.Fatalf("got %v", e)
 		}
 	})

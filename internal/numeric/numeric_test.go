@@ -3,6 +3,8 @@ package numeric
 import (
 	"math"
 	"testing"
+
+	"odorcode/internal/testkit"
 )
 
 func TestIntegrateResolvesAndBoundsItsError(t *testing.T) {
@@ -18,7 +20,7 @@ func TestIntegrateResolvesAndBoundsItsError(t *testing.T) {
 		got, err := Integrate(func(x float64) (float64, float64) {
 			return c.f(x), 2e-13 * math.Abs(c.f(x))
 		}, Breaks(c.from, c.to, 1), 1e-13)
-		if math.Abs(got-c.want) > err || err > 1e-9*math.Abs(c.want) {
+		if !testkit.Near(got, c.want, err) || !testkit.AtMost(err, 1e-9*math.Abs(c.want)) {
 			t.Errorf("%s: %g ± %g, want %g", name, got, err, c.want)
 		}
 	}
@@ -37,7 +39,7 @@ func TestRoot(t *testing.T) {
 	} {
 		calls := 0
 		got := Root(func(x float64) float64 { calls++; return c.f(x) }, 0, 5, 1e-13)
-		if math.Abs(got-c.want) > 1e-13 || calls > c.calls {
+		if !testkit.Near(got, c.want, 1e-13) || calls > c.calls {
 			t.Errorf("%s: %v after %d calls, want %v after %d", name, got, calls, c.want, c.calls)
 		}
 	}

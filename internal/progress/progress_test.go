@@ -6,6 +6,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"odorcode/internal/testkit"
 )
 
 // watch runs work under a Meter on a simulated clock and returns what was drawn.
@@ -35,7 +37,7 @@ func TestTimeLeftIgnoresCachedWork(t *testing.T) {
 	if len(states) != 38 {
 		t.Errorf("%d draws, want four a second from 1 s to 10 s and a last one", len(states))
 	}
-	if left := states[0].Left.Seconds(); math.Abs(left-9) > 0.2 {
+	if left := states[0].Left.Seconds(); !testkit.Near(left, 9, 0.2) {
 		t.Errorf("%.2f s left after the first of 10 s", left)
 	}
 	if last := states[len(states)-1]; !last.Done || last.Fraction != 1 {

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"odorcode/internal/testkit"
 )
 
 func newStream(key uint64) *Stream {
@@ -41,7 +43,7 @@ func TestNormalsAreBoxMuller(t *testing.T) {
 			turn := bits[first+lanes]
 			sin, cos := math.Sincos(math.Pi * (float64(int32(turn<<1))/(1<<32) + float64(turn>>31)))
 			radius := math.Sqrt(-2 * math.Log(u))
-			if miss := math.Hypot(float64(x[first])-radius*cos, float64(x[first+lanes])-radius*sin); !(miss <= 6e-7*radius) {
+			if miss := math.Hypot(float64(x[first])-radius*cos, float64(x[first+lanes])-radius*sin); !testkit.AtMost(miss, 6e-7*radius) {
 				t.Fatalf("bits %#x, %#x: off by %g at radius %g", bits[first], turn, miss, radius)
 			}
 		}
@@ -56,7 +58,7 @@ func TestExp2(t *testing.T) {
 	y := slices.Clone(x)
 	active.exp2(y)
 	for i := range x {
-		if want := math.Exp2(float64(x[i])); !(math.Abs(float64(y[i])/want-1) < 3e-7) {
+		if want := math.Exp2(float64(x[i])); !testkit.Near(float64(y[i])/want, 1, 3e-7) {
 			t.Fatalf("2^%g: got %g, want %g", x[i], y[i], want)
 		}
 	}
@@ -76,11 +78,11 @@ func checkCounts(t *testing.T, got, want []float64) {
 	chi2 := 0.0
 	for i := range got {
 		z := (got[i] - want[i]) / math.Sqrt(want[i])
-		if chi2 += z * z; math.Abs(z) > 4.5 {
+		if chi2 += z * z; !testkit.Near(z, 0, 4.5) {
 			t.Errorf("bin %d: got %.0f, want %.1f", i, got[i], want[i])
 		}
 	}
-	if p := (distuv.ChiSquared{K: float64(len(got) - 1)}).Survival(chi2); !(p > 1e-5) {
+	if p := (distuv.ChiSquared{K: float64(len(got) - 1)}).Survival(chi2); !testkit.Above(p, 1e-5) {
 		t.Errorf("χ² = %.1f in %d bins", chi2, len(got))
 	}
 }

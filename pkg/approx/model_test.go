@@ -11,6 +11,7 @@ import (
 
 	"odorcode/internal/check"
 	"odorcode/internal/reference"
+	"odorcode/internal/testkit"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
 )
@@ -20,13 +21,6 @@ func must[T any](v T, err error) T {
 		panic(err)
 	}
 	return v
-}
-
-func near(t *testing.T, what any, got, want, relative float64) {
-	t.Helper()
-	if !(math.Abs(got-want) <= relative*math.Abs(want)) {
-		t.Errorf("%v: got %.13g, want %.13g", what, got, want)
-	}
 }
 
 func paper() Model {
@@ -50,27 +44,27 @@ func TestReference(t *testing.T) {
 			Odors:     must(odor.Uniform(int(r["ligands"]), r["size"], 1, r["cv"])),
 			Receptors: receptor.Ensemble{Receptors: int(r["receptors"]), Lambda: r["lambda"]},
 		}
-		near(t, r, must(m.Activity(r["alpha"])), r["approx"], 1e-9)
-		near(t, r, must(m.Alpha(r["approx"])), r["alpha"], 1e-9)
+		testkit.WantNearRelative(t, r, must(m.Activity(r["alpha"])), r["approx"], 1e-9)
+		testkit.WantNearRelative(t, r, must(m.Alpha(r["approx"])), r["alpha"], 1e-9)
 	}
 	for _, r := range reference.Values(t, "first_receptor.csv") {
 		a := must(withFirst(r["xi1"]).Channels(r["alpha"]))
-		near(t, r, a[0], r["approx_first"], 1e-9)
-		near(t, r, a[31], r["approx_others"], 1e-9)
+		testkit.WantNearRelative(t, r, a[0], r["approx_first"], 1e-9)
+		testkit.WantNearRelative(t, r, a[31], r["approx_others"], 1e-9)
 	}
 	for _, r := range reference.Values(t, "information.csv") {
 		m := withFirst(r["xi1"])
-		near(t, r, must(m.Alpha(r["activity"])), r["alpha"], 1e-9)
-		near(t, r, informationAt(m, r["activity"]), r["information"], 1e-9)
+		testkit.WantNearRelative(t, r, must(m.Alpha(r["activity"])), r["alpha"], 1e-9)
+		testkit.WantNearRelative(t, r, informationAt(m, r["activity"]), r["information"], 1e-9)
 		m.AsPublished = true
-		near(t, r, informationAt(m, r["activity"]), r["information_as_published"], 1e-9)
-		near(t, r, must(InformationWithoutOne(32, r["activity"])), r["I0"], 1e-9)
+		testkit.WantNearRelative(t, r, informationAt(m, r["activity"]), r["information_as_published"], 1e-9)
+		testkit.WantNearRelative(t, r, must(InformationWithoutOne(32, r["activity"])), r["I0"], 1e-9)
 	}
 }
 
 func TestPublishedFig2C(t *testing.T) {
 	for _, r := range reference.Published(t, "receptor_activity_cvar_0.csv") {
-		near(t, r["factor"], must(paper().Activity(r["factor"])), r["an_th_norm_1"], 1e-9)
+		testkit.WantNearRelative(t, r["factor"], must(paper().Activity(r["factor"])), r["an_th_norm_1"], 1e-9)
 	}
 }
 
@@ -78,8 +72,8 @@ func TestPublishedFig5B(t *testing.T) {
 	for _, r := range reference.Published(t, "mutual_information_an.csv") {
 		m := withFirst(r["factor"])
 		m.Receptors.Lambda, m.AsPublished = r["width"], true
-		near(t, r, informationAt(m, r["an"]), r["MI"], 1e-9)
-		near(t, r, must(InformationWithoutOne(32, r["an"])), r["MI_less"], 1e-9)
+		testkit.WantNearRelative(t, r, informationAt(m, r["an"]), r["MI"], 1e-9)
+		testkit.WantNearRelative(t, r, must(InformationWithoutOne(32, r["an"])), r["MI_less"], 1e-9)
 	}
 }
 
@@ -94,7 +88,7 @@ func TestPublishedFig5C(t *testing.T) {
 		}
 		mean, spread := stat.MeanStdDev(bits, nil)
 		stderr := r["MI_std"] * math.Sqrt(2.0/draws) // of the difference of two means; that of two spreads is smaller
-		if math.Abs(mean-r["MI_mean"]) > 4.5*stderr+1e-9 || math.Abs(spread-r["MI_std"]) > 4.5*stderr+1e-9 {
+		if !testkit.Near(mean, r["MI_mean"], 4.5*stderr+1e-9) || !testkit.Near(spread, r["MI_std"], 4.5*stderr+1e-9) {
 			t.Errorf("%v: got %g ± %g", r, mean, spread)
 		}
 	}
@@ -107,7 +101,7 @@ func TestAlphaInvertsActivity(t *testing.T) {
 		m.Receptors = receptor.Ensemble{Receptors: 1 + r.IntN(100), Lambda: 0.1 + 4*r.Float64()}
 		m.Receptors.Factors = must(receptor.LogNormalFactors(m.Receptors.Receptors, 3*r.Float64(), uint64(i)))
 		activity := math.Pow(10, -30*math.Pow(r.Float64(), 4))
-		near(t, m.Receptors.Lambda, must(m.Activity(must(m.Alpha(activity)))), activity, 1e-9)
+		testkit.WantNearRelative(t, m.Receptors.Lambda, must(m.Activity(must(m.Alpha(activity)))), activity, 1e-9)
 	}
 }
 
@@ -115,14 +109,14 @@ func TestLimits(t *testing.T) {
 	m := paper()
 	m.Odors = must(odor.Uniform(1e6, 3000, 1, 1))
 	activity := must(m.Activity(3)) // 1e-232
-	near(t, "tail", must(m.Tail(3)), activity, 1e-3)
-	near(t, "ν", must(m.InhibitionExponent(3)), -math.Log(activity), 0.01)
+	testkit.WantNearRelative(t, "tail", must(m.Tail(3)), activity, 1e-3)
+	testkit.WantNearRelative(t, "ν", must(m.InhibitionExponent(3)), -math.Log(activity), 0.01)
 	beta := must(m.SizeExponent(3))
 	m.Odors = must(odor.Uniform(1e6, 3001, 1, 1))
-	near(t, "β", beta, math.Log(activity/must(m.Activity(3))), 1e-3)
-	near(t, "sparse", must(SparseInformation(300, 1e-6)), must(UniformInformation(300, 1e-6)), 1e-7)
-	near(t, "dense", must(UniformInformation(300, 0.5)), 300, 1e-15)
-	near(t, "I₀", informationAt(withFirst(0), 0.1), must(InformationWithoutOne(32, 0.1)), 1e-12)
+	testkit.WantNearRelative(t, "β", beta, math.Log(activity/must(m.Activity(3))), 1e-3)
+	testkit.WantNearRelative(t, "sparse", must(SparseInformation(300, 1e-6)), must(UniformInformation(300, 1e-6)), 1e-7)
+	testkit.WantNearRelative(t, "dense", must(UniformInformation(300, 0.5)), 300, 1e-15)
+	testkit.WantNearRelative(t, "I₀", informationAt(withFirst(0), 0.1), must(InformationWithoutOne(32, 0.1)), 1e-12)
 }
 
 func TestPlainAnswers(t *testing.T) {
@@ -137,9 +131,9 @@ func TestPlainAnswers(t *testing.T) {
 		"λ = 0, weak": {flat, 0.99, 1}, "λ = 0, tie": {flat, 1, 0}, "λ = 0, α = 0": {flat, 0, 1},
 		"λ = 0, uneven": {uneven, 1, 1.0 / 32}, "empty": {empty, 0, 0}, "huge α": {paper(), 1e308, 0},
 	} {
-		near(t, name, must(c.m.Activity(c.alpha)), c.want, 0)
-		near(t, name, stat.Mean(must(c.m.Channels(c.alpha)), nil), c.want, 0)
-		near(t, name, must(c.m.Information(c.alpha))+must(c.m.Distance(c.alpha)), 0, 0)
+		testkit.WantNearRelative(t, name, must(c.m.Activity(c.alpha)), c.want, 0)
+		testkit.WantNearRelative(t, name, stat.Mean(must(c.m.Channels(c.alpha)), nil), c.want, 0)
+		testkit.WantNearRelative(t, name, must(c.m.Information(c.alpha))+must(c.m.Distance(c.alpha)), 0, 0)
 	}
 }
 

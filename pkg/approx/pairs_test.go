@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"odorcode/internal/reference"
+	"odorcode/internal/testkit"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
 )
@@ -14,10 +15,10 @@ var human = receptor.Ensemble{Receptors: 300, Lambda: 1}
 
 func TestPairsReference(t *testing.T) {
 	for _, r := range reference.Values(t, "target.csv") {
-		near(t, r, must(Target(human, r["alpha"], int(r["background"]), r["dilution"])), r["approx"], 1e-8)
+		testkit.WantNearRelative(t, r, must(Target(human, r["alpha"], int(r["background"]), r["dilution"])), r["approx"], 1e-8)
 	}
 	for _, r := range reference.Values(t, "overlap.csv") {
-		near(t, r, must(Overlap(human, r["alpha"], int(r["size"]), int(r["shared"]))), r["approx"], 1e-8)
+		testkit.WantNearRelative(t, r, must(Overlap(human, r["alpha"], int(r["size"]), int(r["shared"]))), r["approx"], 1e-8)
 	}
 }
 
@@ -28,10 +29,10 @@ func TestTargetLimits(t *testing.T) {
 		r.Factors = must(receptor.LogNormalFactors(3, 0.1*float64(i%2), uint64(i)))
 		alpha := 0.8 + 4*random.Float64()
 		apart := must(Model{Odors: must(odor.Uniform(1, 1, 1, 0)), Receptors: r}.Distance(alpha))
-		near(t, "disjoint odors", must(Overlap(r, alpha, 1, 0)), apart, 1e-9)
-		near(t, "dominant target", must(Target(r, alpha, 1, 1e-30)), apart, 1e-9)
-		near(t, "equal target", must(Target(r, alpha, 1, 1)), apart/2, 1e-9)
-		near(t, "faint target", 1e10*must(Target(r, alpha, 1, 1e40)), must(Target(r, alpha, 1, 1e30)), 1e-9)
+		testkit.WantNearRelative(t, "disjoint odors", must(Overlap(r, alpha, 1, 0)), apart, 1e-9)
+		testkit.WantNearRelative(t, "dominant target", must(Target(r, alpha, 1, 1e-30)), apart, 1e-9)
+		testkit.WantNearRelative(t, "equal target", must(Target(r, alpha, 1, 1)), apart/2, 1e-9)
+		testkit.WantNearRelative(t, "faint target", 1e10*must(Target(r, alpha, 1, 1e40)), must(Target(r, alpha, 1, 1e30)), 1e-9)
 	}
 }
 
@@ -45,7 +46,7 @@ func TestSwitchesBalance(t *testing.T) {
 	}
 	z := math.Log(alpha) + 0.5
 	density := math.Exp(-z*z/2) / math.Sqrt(2*math.Pi) / alpha
-	near(t, "p_on − p_off", on-off, density*(1-alpha)/dilution, 1e-7)
+	testkit.WantNearRelative(t, "p_on − p_off", on-off, density*(1-alpha)/dilution, 1e-7)
 }
 
 func TestPairsAreAlwaysProbabilities(t *testing.T) {
@@ -69,7 +70,7 @@ func TestPairsAreAlwaysProbabilities(t *testing.T) {
 func TestDetectionLimits(t *testing.T) {
 	mouse := receptor.Ensemble{Receptors: 1000, Lambda: 1}
 	for alpha, published := range map[float64]int{1.5: 12, 2: 7, 3: 4} {
-		near(t, alpha, must(Target(mouse, alpha, 3, must(MaxDilution(mouse, alpha, 3)))), 2, 1e-9)
+		testkit.WantNearRelative(t, alpha, must(Target(mouse, alpha, 3, must(MaxDilution(mouse, alpha, 3)))), 2, 1e-9)
 		if got := must(MaxBackground(mouse, alpha, 2)); got != published {
 			t.Errorf("α = %g: a background of %d as published, want %d", alpha, got, published)
 		}

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"testing"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/table"
 )
 
@@ -53,7 +54,7 @@ func TestValuesAgreeWithIndependentOnes(t *testing.T) {
 		row := slices.IndexFunc(text["claim"], func(s string) bool { return strings.HasPrefix(s, start) })
 		if row < 0 {
 			t.Errorf("no claim starts with %q", start)
-		} else if math.Abs(ours[row]/want-1) > 0.015 {
+		} else if !testkit.Near(ours[row]/want, 1, 0.015) {
 			t.Errorf("%s: got %g, want %g", text["claim"][row], ours[row], want)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 )
 
@@ -110,7 +111,7 @@ func TestNoiseHasItsStrength(t *testing.T) {
 		noise.Apply(e, rand.New(rand.NewPCG(1, 2)))
 		mean, sd := stat.MeanStdDev(e, nil)
 		// With a kurtosis below 5, the standard deviation is known as well as the mean.
-		if bound := 4.5 * want / math.Sqrt(n); math.Abs(mean-10) > bound || math.Abs(sd-want) > bound {
+		if bound := 4.5 * want / math.Sqrt(n); !testkit.Near(mean, 10, bound) || !testkit.Near(sd, want, bound) {
 			t.Errorf("%+v gives %g ± %g, want 10 ± %g", noise, mean, sd, want)
 		}
 	}

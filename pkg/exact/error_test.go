@@ -9,6 +9,7 @@ import (
 
 	"odorcode/internal/channels"
 	"odorcode/internal/numeric"
+	"odorcode/internal/testkit"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
 )
@@ -74,7 +75,7 @@ func newTally(t *testing.T) *tally {
 func (c *tally) agree(what string, got, want estimate) {
 	c.Helper()
 	gap, allowed := math.Abs(got.value-want.value), got.err+want.err
-	if !(gap <= allowed) || got.value < 0 || got.err > 1e-9 {
+	if !testkit.Near(got.value, want.value, allowed) || !testkit.AtLeast(got.value, 0) || !testkit.AtMost(got.err, 1e-9) {
 		c.Errorf("%s: got %g, want %g", what, got, want)
 	}
 	c.worst, c.largest = max(c.worst, gap/(allowed+1e-300)), max(c.largest, got.err)

@@ -11,6 +11,7 @@ import (
 	"odorcode/internal/check"
 	"odorcode/internal/numeric"
 	"odorcode/internal/reference"
+	"odorcode/internal/testkit"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
 )
@@ -37,7 +38,7 @@ func withFirst(xi float64) Model {
 
 func near(t *testing.T, what any, got Result, want, tolerance float64) {
 	t.Helper()
-	if !got.Resolved || !(math.Abs(got.Value-want) <= tolerance) {
+	if !got.Resolved || !testkit.Near(got.Value, want, tolerance) {
 		t.Errorf("%v: got %v, want %.15g", what, got, want)
 	}
 }
@@ -60,7 +61,7 @@ func TestReference(t *testing.T) {
 
 func TestInformationBoundIsAboveTheInformation(t *testing.T) {
 	for _, r := range reference.Values(t, "counts.csv") {
-		if bound := must(paper().InformationBound(r["alpha"])).Value; bound < 0.995*r["information"] || bound > 1.02*r["information"] {
+		if bound := must(paper().InformationBound(r["alpha"])).Value; !testkit.AtLeast(bound, 0.995*r["information"]) || !testkit.AtMost(bound, 1.02*r["information"]) {
 			t.Errorf("%v: the bound is %g", r, bound)
 		}
 	}
@@ -101,7 +102,7 @@ func TestDecayIsResolvedDownTo1e10(t *testing.T) {
 	last := 1.0
 	for size := 100.0; size < 1e7; size *= 1.5 {
 		a := must(model(32, 1e8, size, 1, 1).Activity(3))
-		if a.Resolved && a.Value >= last || !a.Resolved && (last > 1e-10 || a.Value != 0 || a.Error <= 0 || a.Error > 1e-10) {
+		if a.Resolved && !testkit.Below(a.Value, last) || !a.Resolved && (!testkit.AtMost(last, 1e-10) || a.Value != 0 || !testkit.Above(a.Error, 0) || !testkit.AtMost(a.Error, 1e-10)) {
 			t.Errorf("size %g: %+v after %g", size, a, last)
 		}
 		last = a.Value

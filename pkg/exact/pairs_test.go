@@ -1,13 +1,13 @@
 package exact
 
 import (
-	"math"
 	"slices"
 	"testing"
 	"time"
 
 	"odorcode/internal/channels"
 	"odorcode/internal/reference"
+	"odorcode/internal/testkit"
 	"odorcode/pkg/receptor"
 )
 
@@ -25,7 +25,7 @@ func TestPairsReference(t *testing.T) {
 func TestFaintTargets(t *testing.T) {
 	slope := 1e6 * must(Target(human, 2, 1, 1e6)).Value
 	near(t, "inverse dilution", must(Target(human, 2, 1, 1e9)), slope/1e9, 1e-4*slope/1e9)
-	if d := must(Target(human, 2, 1, 1e300)); d.Resolved || d.Value != 0 || d.Error <= 0 || d.Error > 1e-10 {
+	if d := must(Target(human, 2, 1, 1e300)); d.Resolved || d.Value != 0 || !testkit.Above(d.Error, 0) || !testkit.AtMost(d.Error, 1e-10) {
 		t.Errorf("a vanishing target has the distance %+v", d)
 	}
 }
@@ -33,11 +33,11 @@ func TestFaintTargets(t *testing.T) {
 // A huge background excites all channels alike, and so only raises the threshold.
 func TestHugeOdors(t *testing.T) {
 	d := must(Target(human, 2, 1e9, 1))
-	if alone := 300 * must(model(300, 1, 1, 0, 1).Activity(2)).Value; !d.Resolved || d.Value > alone/2 {
+	if alone := 300 * must(model(300, 1, 1, 0, 1).Activity(2)).Value; !d.Resolved || !testkit.AtMost(d.Value, alone/2) {
 		t.Errorf("the distance is %v, and %g channels respond to the target alone", d, alone)
 	}
 	near(t, "smaller background", must(Target(human, 2, 1e3, 1)), d.Value, 1e-2*d.Value)
-	if d := must(Overlap(human, 2, 1e9, 5e8)); d.Resolved || d.Error > 1e-10 {
+	if d := must(Overlap(human, 2, 1e9, 5e8)); d.Resolved || !testkit.AtMost(d.Error, 1e-10) {
 		t.Errorf("two huge odors have the distance %+v", d)
 	}
 }
@@ -53,7 +53,7 @@ func TestTheBracketHoldsTheLatticesValue(t *testing.T) {
 		a, b := y.part(c.a.Ligands, c.a.Mean), y.part(c.b.Ligands, c.b.Mean)
 		want := newLattice(min(a.start, b.start)+negligible, max(a.end, b.end)-negligible, 1<<18).expect(a, b, c.differs)
 		got := c.probability(y)
-		if got != c.bracket(y) || math.Abs(got.value-want) > got.err || got.result(pairTolerance).Resolved != c.resolved {
+		if got != c.bracket(y) || !testkit.Near(got.value, want, got.err) || got.result(pairTolerance).Resolved != c.resolved {
 			t.Errorf("got %+v, and the lattice gives %g", got, want)
 		}
 	}

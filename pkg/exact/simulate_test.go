@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
@@ -21,7 +22,7 @@ func consistent(t *testing.T, what string, want Result, got simulate.Estimate, t
 	if expected := want.Value * trials; expected < 100 {
 		allowed = max(allowed, (4.5*math.Sqrt(expected)+4)/trials)
 	}
-	if !(math.Abs(got.Value-want.Value) <= allowed+want.Error) {
+	if !testkit.Near(got.Value, want.Value, allowed+want.Error) {
 		t.Errorf("%s: exact %v, simulated %v", what, want, got)
 	}
 }

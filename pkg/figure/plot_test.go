@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/figure/internal/canvas"
 	"odorcode/pkg/table"
 )
@@ -107,7 +108,7 @@ func TestAxisLabels(t *testing.T) {
 
 func TestPerDividesValuesAndErrors(t *testing.T) {
 	p := Plot(newTable(t, table.Numbers("receptors", 100, 300), table.Numbers("distance", 10, 60), table.Numbers("stderr", 1, 3)), Spec{YPer: "receptors"})
-	if math.Abs(p.y.lo-0.09)+math.Abs(p.y.hi-0.21) > 1e-15 || p.Y.Label.Text != "Distance $⟨d⟩$/N_R" {
+	if !testkit.AtMost(math.Abs(p.y.lo-0.09)+math.Abs(p.y.hi-0.21), 1e-15) || p.Y.Label.Text != "Distance $⟨d⟩$/N_R" {
 		t.Errorf("%s runs from %g to %g", p.Y.Label.Text, p.y.lo, p.y.hi)
 	}
 }
@@ -116,7 +117,7 @@ func TestLimitsThatAreSetStay(t *testing.T) {
 	p := New("", "").Line([]float64{0, 1}, []float64{0, 1}, Style{})
 	p.Y.Min = 0.5
 	p.Line([]float64{0, 1}, []float64{-7, 9}, Style{})
-	if p.Y.Min != 0.5 || p.Y.Max < 9 {
+	if p.Y.Min != 0.5 || !testkit.AtLeast(p.Y.Max, 9) {
 		t.Errorf("y runs from %g to %g", p.Y.Min, p.Y.Max)
 	}
 }

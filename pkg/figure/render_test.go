@@ -23,6 +23,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/table"
 )
 
@@ -137,7 +138,7 @@ func TestPDFAgreesWithPNG(t *testing.T) {
 	for y := 0; y+block < ours.Bounds().Dy(); y += block {
 		for x := 0; x+block < ours.Bounds().Dx(); x += block {
 			// Poppler snaps edges to pixels, and a row of pixels is 1/24 of a block.
-			if a, b := brightness(ours, x, y), brightness(theirs, x, y); math.Abs(a-b) > 2.0/block {
+			if a, b := brightness(ours, x, y), brightness(theirs, x, y); !testkit.Near(a, b, 2.0/block) {
 				t.Fatalf("at (%d, %d) the PNG has brightness %.2f and the PDF %.2f", x, y, a, b)
 			}
 		}
@@ -189,7 +190,7 @@ func TestHeatMapColours(t *testing.T) {
 				t.Errorf("cell %v of %d² is %v, want %v", cell, n, got, want)
 			}
 		}
-		if py(0) < py(1) {
+		if !testkit.Above(float64(py(0)), float64(py(1))) {
 			t.Error("the first row should be on top")
 		}
 	}

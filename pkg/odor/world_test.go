@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"odorcode/internal/check"
+	"odorcode/internal/testkit"
 	"odorcode/pkg/odor"
 )
 
@@ -54,7 +55,7 @@ func wantMean(t *testing.T, what string, x []float64, f func(float64) float64, w
 		y[k] = f(x[k])
 	}
 	mean, sd := stat.MeanStdDev(y, nil)
-	if math.Abs(mean-want) > 4.5*sd/math.Sqrt(samples)+1e-12 {
+	if !testkit.Near(mean, want, 4.5*sd/math.Sqrt(samples)+1e-12) {
 		t.Errorf("%s is %g ± %.2g, want %g", what, mean, sd/math.Sqrt(samples), want)
 	}
 }
@@ -102,7 +103,7 @@ func TestUniformMatchesTheClosedForms(t *testing.T) {
 		"V_ext":         {env.Variability(), 2 / 25.6},
 		"var c_tot":     {env.Total().Variance, 9 * 48.64},
 	} {
-		if math.Abs(pair[0]/pair[1]-1) > 1e-14 {
+		if !testkit.Near(pair[0]/pair[1], 1, 1e-14) {
 			t.Errorf("%s is %g, want %g", name, pair[0], pair[1])
 		}
 	}
@@ -126,7 +127,7 @@ func TestSamplingCostsTheSizeNotTheLigands(t *testing.T) {
 		for range 1000 {
 			found += len(w.Sample(nil, rand.New(source)))
 		}
-		if math.Abs(float64(found)-1e4) > 4.5*100 || source.calls > 3*found {
+		if !testkit.Near(float64(found), 1e4, 4.5*100) || source.calls > 3*found {
 			t.Errorf("%s: 1000 odors of size 10 have %d ligands, from %d random numbers", name, found, source.calls)
 		}
 	}
@@ -138,13 +139,13 @@ func TestZipfFallsAndKeepsTheSize(t *testing.T) {
 		ligands := 2 + r.IntN(300)
 		size, exponent := r.Float64()*float64(ligands), 3*r.Float64()
 		env := must(odor.Zipf(ligands, size, exponent, 1, 1))
-		if math.Abs(env.Size()-size) > 1e-10*size {
+		if !testkit.Near(env.Size(), size, 1e-10*size) {
 			t.Fatalf("size %g, want %g", env.Size(), size)
 		}
 		classes := env.Classes()
 		for i := 1; i < ligands; i++ {
 			before, p := classes[i-1].Presence, classes[i].Presence
-			if want := before * math.Pow(float64(i)/float64(i+1), exponent); before < 1 && math.Abs(p/want-1) > 1e-12 {
+			if want := before * math.Pow(float64(i)/float64(i+1), exponent); before < 1 && !testkit.Near(p/want, 1, 1e-12) {
 				t.Fatalf("ligand %d has presence %g, want %g", i, p, want)
 			}
 		}
@@ -169,7 +170,7 @@ func TestBlendsChangeOnlyTheCorrelations(t *testing.T) {
 	for i := range c {
 		wantMoments(t, "c_i", c[i], env.Concentration(i))
 	}
-	if !slices.Equal(c[0], c[2]) || math.Abs(stat.Correlation(c[2], c[3], nil)) > 4.5/math.Sqrt(samples) {
+	if !slices.Equal(c[0], c[2]) || !testkit.Near(stat.Correlation(c[2], c[3], nil), 0, 4.5/math.Sqrt(samples)) {
 		t.Error("ligands should be equal within a source and independent between sources")
 	}
 	if !slices.EqualFunc(draw(t, must(odor.Blends(10, 10, 3, 1, 0.5))), draw(t, env), slices.Equal) {

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/receptor"
 )
 
@@ -46,7 +47,7 @@ func TestFitAgainstPlainStatistics(t *testing.T) {
 		s := fitOf(t, 8, values)
 		got := append(s.Factors, s.PositiveShare, s.Lambda, s.Skewness, s.ExcessKurtosis)
 		want := append(means, n/4000, normal.Sigma, stat.Moment(3, logs, nil)/math.Pow(second, 1.5), stat.Moment(4, logs, nil)/(second*second)-3)
-		if !floats.EqualApprox(got, want, 1e-10) || math.Abs(s.KS-ks) > 1e-4 || s.Positive != len(logs) {
+		if !floats.EqualApprox(got, want, 1e-10) || !testkit.Near(s.KS, ks, 1e-4) || s.Positive != len(logs) {
 			t.Errorf("got %+v, want %v and KS %v", s, want, ks)
 		}
 	}
@@ -69,7 +70,7 @@ func TestFitIntervalCoversLambda(t *testing.T) {
 			covered++
 		}
 	}
-	if math.Abs(covered/trials-0.95) > 3*math.Sqrt(0.95*0.05/trials) {
+	if !testkit.Near(covered/trials, 0.95, 3*math.Sqrt(0.95*0.05/trials)) {
 		t.Errorf("covered in %v of %d trials", covered, trials)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
 )
@@ -18,7 +19,7 @@ import (
 func wantMean(t *testing.T, what string, x []float64, want float64) {
 	t.Helper()
 	mean, sd := stat.MeanStdDev(x, nil)
-	if se := sd / math.Sqrt(float64(len(x))); math.Abs(mean-want) > 4.5*se {
+	if se := sd / math.Sqrt(float64(len(x))); !testkit.Near(mean, want, 4.5*se) {
 		t.Errorf("%s is %g ± %.2g, want %g", what, mean, se, want)
 	}
 }
@@ -50,7 +51,7 @@ func TestExcitationsHaveTheirMoments(t *testing.T) {
 	wantMean(t, "cov(e_n, e_m)", covariances, ensemble.Covariance(env, 0, 1))
 
 	want := (1 + 0.25) / 8 * (math.Exp(0.49) - 1) // Eq. 5
-	if got := ensemble.NormalizedExcitation(env); got.Mean != 1 || math.Abs(got.Variance/want-1) > 1e-14 {
+	if got := ensemble.NormalizedExcitation(env); got.Mean != 1 || !testkit.Near(got.Variance/want, 1, 1e-14) {
 		t.Errorf("ê has the moments %+v, want 1 and %g", got, want)
 	}
 }
@@ -94,7 +95,7 @@ func TestBindingHasItsLimits(t *testing.T) {
 	for _, c := range []struct{ linear, saturation, want float64 }{
 		{7, 0, 7}, {7, 1e-15, 7}, {4, 0.25, 2}, {1e20, 0.25, 4}, {1e300, 1e100, 1e-100}, {0, 3, 0},
 	} {
-		if got := receptor.Saturate(c.linear, c.saturation); math.Abs(got-c.want) > 1e-14*c.want {
+		if got := receptor.Saturate(c.linear, c.saturation); !testkit.Near(got, c.want, 1e-14*c.want) {
 			t.Errorf("Saturate(%g, %g) = %g, want %g", c.linear, c.saturation, got, c.want)
 		}
 	}

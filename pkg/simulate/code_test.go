@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
@@ -29,7 +30,7 @@ func TestCodesAreThoseOfPlainFloat64AtAnyScale(t *testing.T) {
 			rules := []encode.Rule{encode.Global{Alpha: alpha}, encode.Fixed{Threshold: threshold * scale[0] * scale[1]}}
 			for i, channels := range must(simulate.Channels(t.Context(), m, rules, samples(1))) {
 				for n, e := range excitation {
-					if active := channels[n].Value == 1; active != (e > threshold) && math.Abs(e/threshold-1) > 1e-5 {
+					if active := channels[n].Value == 1; active != (e > threshold) && !testkit.Near(e/threshold, 1, 1e-5) {
 						t.Fatalf("%T, scales %g: channel %d of %d at %g times the threshold is wrong", rules[i], scale, n, receptors, e/threshold)
 					}
 				}
@@ -56,7 +57,7 @@ func TestAFixedMatrixIsTheOneThatDrawGives(t *testing.T) {
 	given.Matrix = must(drawn.Receptors.Draw(40, 1))
 	a, b := must(simulate.Channels(t.Context(), drawn, global(1.4), samples(10_000)))[0], must(simulate.Channels(t.Context(), given, global(1.4), samples(10_000)))[0]
 	for n := range a {
-		if math.Abs(a[n].Value-b[n].Value) > 1.5e-4 { // one odor may round across the threshold
+		if !testkit.Near(a[n].Value, b[n].Value, 1.5e-4) { // one odor may round across the threshold
 			t.Errorf("channel %d: %v with the seed's matrix, %v with the drawn one", n, a[n], b[n])
 		}
 	}
@@ -105,7 +106,7 @@ func TestWhatIsCertainIsPlain(t *testing.T) {
 		"primacy's correlation":  {must(simulate.Correlation(ctx, paper(), primacy, opt))[0], -1.0 / 31},
 		"primacy's information":  {must(simulate.Information(ctx, paper(), primacy, opt))[0], math.Log2(4960)},
 	} {
-		if math.Abs(c.got.Value-c.want) > 1e-13*math.Abs(c.want) || c.got != (simulate.Estimate{Value: c.got.Value}) {
+		if !testkit.NearRelative(c.got.Value, c.want, 1e-13) || c.got != (simulate.Estimate{Value: c.got.Value}) {
 			t.Errorf("%s: got %#v, want plainly %g", what, c.got, c.want)
 		}
 	}
@@ -123,7 +124,7 @@ func TestNoEventGivesABound(t *testing.T) {
 		"distance":    must(simulate.Distance(ctx, paper(), rules, opt))[0].Distance,
 		"histogram":   must(simulate.Excitations(ctx, paper(), []float64{0, 15}, false, opt))[0].Beyond,
 	} {
-		if got.Value != 0 || got.StdErr <= 0 || got.UpperBound <= got.StdErr || got.UpperBound > 0.2 || got.Note == "" {
+		if got.Value != 0 || !testkit.Above(got.StdErr, 0) || !testkit.Above(got.UpperBound, got.StdErr) || !testkit.AtMost(got.UpperBound, 0.2) || got.Note == "" {
 			t.Errorf("%s: got %#v", what, got)
 		}
 	}

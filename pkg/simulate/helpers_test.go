@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
@@ -80,7 +81,7 @@ func (f ruleFunc) Encode(code encode.Code, excitation []float64) { f(code, excit
 // near requires got within its error of want, which is itself good to slack.
 func near(t *testing.T, what any, got simulate.Estimate, want, slack float64) {
 	t.Helper()
-	if !(math.Abs(got.Value-want) <= sigmas*got.StdErr+slack) {
+	if !testkit.Near(got.Value, want, sigmas*got.StdErr+slack) {
 		t.Errorf("%v: got %v, want %.6g", what, got, want)
 	}
 }
@@ -88,7 +89,7 @@ func near(t *testing.T, what any, got simulate.Estimate, want, slack float64) {
 // agree requires two independent estimates to be within their errors.
 func agree(t *testing.T, what any, a, b simulate.Estimate) {
 	t.Helper()
-	if !(math.Abs(a.Value-b.Value) <= sigmas*math.Hypot(a.StdErr, b.StdErr)) {
+	if !testkit.Near(a.Value, b.Value, sigmas*math.Hypot(a.StdErr, b.StdErr)) {
 		t.Errorf("%v: %v and %v disagree", what, a, b)
 	}
 }
@@ -102,10 +103,10 @@ func nearCount(t *testing.T, what any, got simulate.Estimate, want, trials, slac
 		return
 	}
 	events, poisson, tail := math.Round(got.Value*trials), distuv.Poisson{Lambda: want * trials}, distuv.UnitNormal.CDF(-sigmas)
-	if poisson.CDF(events) < tail || poisson.Survival(events-1) < tail {
+	if !testkit.AtLeast(poisson.CDF(events), tail) || !testkit.AtLeast(poisson.Survival(events-1), tail) {
 		t.Errorf("%v: %g events, where %.3g are expected", what, events, want*trials)
 	}
-	if events == 0 && (got.UpperBound <= 0 || got.StdErr <= 0 || got.Note == "") {
+	if events == 0 && (!testkit.Above(got.UpperBound, 0) || !testkit.Above(got.StdErr, 0) || got.Note == "") {
 		t.Errorf("%v: no event gives %#v", what, got)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/simulate"
@@ -47,7 +48,7 @@ func TestInformationOfIndependentChannels(t *testing.T) {
 		}
 		if len(factors) < 10 {
 			near(t, len(factors), counted, want, 0)
-		} else if !strings.Contains(counted.Note, "lower bound") || counted.Value > want || math.Abs(counted.UpperBound/want-1) > 0.01 {
+		} else if !strings.Contains(counted.Note, "lower bound") || !testkit.AtMost(counted.Value, want) || !testkit.Near(counted.UpperBound/want, 1, 0.01) {
 			t.Errorf("%d channels with %g bits: counting gives %v", len(factors), want, counted)
 		}
 	}
@@ -114,7 +115,7 @@ func TestInformationWithNoise(t *testing.T) {
 	same, mixed := (p*p*p+(1-p)*(1-p)*(1-p))/2, p*(1-p)/2
 	want := bitsOf(same, same, mixed, mixed, mixed, mixed, mixed, mixed) - 3*bitsOf(p, 1-p)
 	got := must(simulate.Information(t.Context(), m, only(encode.Fixed{Threshold: 11}), samples(20_000)))[0]
-	if near(t, "binary channels", got, want, 0); got.Note != "" || got.StdErr > 0.01 {
+	if near(t, "binary channels", got, want, 0); got.Note != "" || !testkit.AtMost(got.StdErr, 0.01) {
 		t.Errorf("got %v", got)
 	}
 

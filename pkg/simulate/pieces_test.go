@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
@@ -171,12 +172,12 @@ func TestEstimatorsAgreeOnEveryPiece(t *testing.T) {
 			for active, p := range counts[i] {
 				mean, squares = mean+float64(active)*p.Value, squares+float64(active*active)*p.Value
 			}
-			if variance := (squares - mean*mean) * 2000 / 1999; math.Abs(total-variance) > 1e-9 || !(math.Abs(rho/pairs-correlations[i].Value) < 1e-9) {
+			if variance := (squares - mean*mean) * 2000 / 1999; !testkit.Near(total, variance, 1e-9) || !testkit.Near(rho/pairs, correlations[i].Value, 1e-9) {
 				t.Errorf("model %d, %T: the covariances give var K = %g and ρ = %g, not %g and %v", k, everyRule[i], total, rho/pairs, variance, correlations[i])
 			}
 		}
 		for n, h := range must(simulate.Excitations(ctx, m, []float64{0, 1.2}, true, opt)) {
-			if above := h.Beyond.Value * (1 - h.Empty); math.Abs(above-channels[0][n].Value) > 1.5/2000 {
+			if above := h.Beyond.Value * (1 - h.Empty); !testkit.Near(above, channels[0][n].Value, 1.5/2000) {
 				t.Errorf("model %d: channel %d has ê above α in %g of the odors, but the activity %v", k, n, above, channels[0][n])
 			}
 		}

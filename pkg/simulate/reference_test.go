@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/simulate"
 )
@@ -98,7 +99,7 @@ func TestTheThreeLimitsOfTheTargetDistance(t *testing.T) {
 	opt.Seed = 2
 	for i, a := range must(simulate.Activity(t.Context(), ensemble(must(odor.FixedSize(9, 1, 1, 0)), 100, 1), rules, opt)) {
 		farthest := simulate.Estimate{Value: 200 * a.Value * (1 - a.Value), StdErr: 200 * math.Abs(1-2*a.Value) * a.StdErr}
-		if d := none[i].Distance; d.Value != 0 || d.UpperBound == 0 {
+		if d := none[i].Distance; d.Value != 0 || !testkit.Above(d.UpperBound, 0) {
 			t.Errorf("%v: without a target the distance is %v", rules[i], d)
 		}
 		agree(t, rules[i], dominant[i].Distance, farthest)

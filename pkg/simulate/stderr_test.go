@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/simulate"
@@ -64,7 +65,7 @@ func checkScatter(t *testing.T, name string, all []simulate.Estimate) {
 		values, variances = append(values, e.Value), append(variances, e.StdErr*e.StdErr)
 	}
 	ratio := math.Sqrt(stat.Variance(values, nil) / stat.Mean(variances, nil))
-	if !(math.Abs(math.Log(ratio)) <= sigmas/math.Sqrt(2*float64(len(all)-1))) {
+	if !testkit.Near(math.Log(ratio), 0, sigmas/math.Sqrt(2*float64(len(all)-1))) {
 		t.Errorf("%s scatters by %.2f times its standard error", name, ratio)
 	}
 }
@@ -103,7 +104,7 @@ func TestCalibrateFindsAKnownThreshold(t *testing.T) {
 func TestCalibrateTakesTheNearerSideOfASmallJump(t *testing.T) {
 	m := simulate.Model{Odors: always(1, odor.Component{Concentration: 1}), Matrix: matrix(4, 1, 2, 3, 4)}
 	got := must(simulate.Calibrate(t.Context(), m, func(x float64) encode.Rule { return encode.Fixed{Threshold: x} }, 0.502, samples(100)))
-	if got < 2 || got >= 3 {
+	if !testkit.AtLeast(got, 2) || !testkit.Below(got, 3) {
 		t.Errorf("the threshold %g does not activate half the channels", got)
 	}
 }
@@ -118,7 +119,7 @@ func TestCalibrateTakesFewPasses(t *testing.T) {
 		}
 		alpha := must(simulate.Calibrate(t.Context(), paper(), func(x float64) encode.Rule { return encode.Global{Alpha: x} }, activity, opt))
 		passes := -math.Log2(1 - last) // each halves what is left
-		if got := must(simulate.Activity(t.Context(), paper(), global(alpha), samples(20_000)))[0]; math.Abs(got.Value-activity) > got.StdErr/2 || passes > 3 {
+		if got := must(simulate.Activity(t.Context(), paper(), global(alpha), samples(20_000)))[0]; !testkit.Near(got.Value, activity, got.StdErr/2) || passes > 3 {
 			t.Errorf("α = %g after %g passes gives %v, want %g", alpha, passes, got, activity)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 )
 
@@ -36,7 +37,7 @@ func TestPatternsStayBoundedAndMergeInAnyOrder(t *testing.T) {
 	if !slices.Equal(merged.appendState(nil), whole.appendState(nil)) || len(whole.counts) > capacity || whole.level != 4 {
 		t.Errorf("the whole has %d patterns at level %d, and the parts merge to %d at %d", len(whole.counts), whole.level, len(merged.counts), merged.level)
 	}
-	if h := whole.entropy(n, 64); math.Abs(h.bits-10) > 4.5*h.stdErr || h.missed > h.stdErr || h.stdErr > 0.02 {
+	if h := whole.entropy(n, 64); !testkit.Near(h.bits, 10, 4.5*h.stdErr) || !testkit.AtMost(h.missed, h.stdErr) || !testkit.AtMost(h.stdErr, 0.02) {
 		t.Errorf("got %+v, want 10 bits", h)
 	}
 }
@@ -48,7 +49,7 @@ func TestEntropyOfMorePatternsThanBuckets(t *testing.T) {
 	for k := range uint64(count) {
 		p.count(hashCode(encode.Code{k}), each)
 	}
-	if h := p.entropy(count*each, 64); math.Abs(h.bits-21) > 4.5*h.stdErr || h.stdErr > 0.05 {
+	if h := p.entropy(count*each, 64); !testkit.Near(h.bits, 21, 4.5*h.stdErr) || !testkit.AtMost(h.stdErr, 0.05) {
 		t.Errorf("got %+v, want 21 bits", h)
 	}
 }
@@ -61,7 +62,7 @@ func TestSumsOfSquaresHoldAtTheMostSamples(t *testing.T) {
 	for i := range sums { // half of all odors are like this one, and the others miss the bin
 		sums[i] *= maxSamples / 2
 	}
-	if got := bins.probability(1, sums[binWords:], maxSamples); got.Value != 0.5 || math.Abs(got.StdErr*math.Sqrt(maxSamples)-0.5) > 1e-9 {
+	if got := bins.probability(1, sums[binWords:], maxSamples); got.Value != 0.5 || !testkit.Near(got.StdErr*math.Sqrt(maxSamples), 0.5, 1e-9) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"odorcode/internal/reference"
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/study"
@@ -66,7 +67,7 @@ func wantNear(t *testing.T, result *table.Table, name string, want ...float64) {
 	t.Helper()
 	errs := numbers(t, result, "stderr")
 	for row, got := range numbers(t, result, name) {
-		if !(math.Abs(got-want[row]) <= 4.5*errs[row]+1e-12) {
+		if !testkit.Near(got, want[row], 4.5*errs[row]+1e-12) {
 			t.Errorf("row %d of\n%swant %s %g", row+1, result, name, want[row])
 		}
 	}
@@ -93,7 +94,7 @@ func TestRequestsReachTheReferenceValues(t *testing.T) {
 			r.Alpha, r.Receptors, r.Lambda = V{row["alpha"]}, V{row["receptors"]}, V{row["lambda"]}
 			for _, method := range []study.Method{study.Approx, study.Exact} {
 				got, want := numbers(t, run(t, r.By(method)), c.column)[0], row[string(method)]
-				if math.Abs(got-want) > c.tolerance*want+1e-11 {
+				if !testkit.Near(got, want, c.tolerance*want+1e-11) {
 					t.Errorf("%s at %v by %s: got %g", c.file, row, method, got)
 				}
 			}
@@ -174,14 +175,14 @@ func TestActivityIsSolvedForEveryRuleAndMethod(t *testing.T) {
 		r.Quantity, r.Activity, r.Samples = study.Activity, V{0.125, 0.25}, V{5000}
 		result := run(t, r)
 		wantNear(t, result, "activity", 0.125, 0.25)
-		if solved := numbers(t, result, strength); solved[0] == solved[1] {
+		if solved := numbers(t, result, strength); !testkit.Above(math.Abs(solved[0]-solved[1]), 0) {
 			t.Errorf("%s is %v", strength, solved)
 		}
 	}
 	// Two odors with nothing in common are 2 N_R a (1 − a) apart.
 	for _, method := range []study.Method{study.Approx, study.Exact} {
 		d := numbers(t, run(t, R{Quantity: study.Overlap, Method: method, Activity: V{0.25}}), "distance")[0]
-		if math.Abs(d/12-1) > 1e-6 {
+		if !testkit.Near(d/12, 1, 1e-6) {
 			t.Errorf("%s gives the distance %g at the activity 0.25, want 12", method, d)
 		}
 	}
@@ -207,7 +208,7 @@ func TestEveryPieceWorksWithEveryQuantity(t *testing.T) {
 			if err := study.Verify(t.Context(), result, nil, study.Options{Threads: 1}); err != nil {
 				t.Errorf("%s %s: %v", r.Quantity, result.Provenance.Parameters, err)
 			}
-			if p, err := result.Numbers("probability"); err == nil && math.Abs(floats.Sum(p)-1) > 1e-12 {
+			if p, err := result.Numbers("probability"); err == nil && !testkit.Near(floats.Sum(p), 1, 1e-12) {
 				t.Errorf("%s %s: the probabilities sum to %g", r.Quantity, result.Provenance.Parameters, floats.Sum(p))
 			}
 		}
@@ -220,7 +221,7 @@ func TestTuningEqualisesTheChannels(t *testing.T) {
 		before, after := numbers(t, result, "before"), numbers(t, result, "activity")
 		// Training and test odors each add their own standard error.
 		bound := 4.5 * math.Sqrt2 * slices.Max(numbers(t, result, "stderr"))
-		if mean := stat.Mean(after, nil); slices.Max(after)-mean > bound || mean-slices.Min(after) > bound || stat.StdDev(before, nil) < 3*bound {
+		if mean := stat.Mean(after, nil); !testkit.AtMost(slices.Max(after)-mean, bound) || !testkit.AtMost(mean-slices.Min(after), bound) || !testkit.AtLeast(stat.StdDev(before, nil), 3*bound) {
 			t.Errorf("tuning the %s gives\n%s", tuned, result)
 		}
 	}
@@ -234,7 +235,7 @@ func TestNoEventGivesABoundAndAWarning(t *testing.T) {
 		r.Quantity = study.Activity
 		result := run(t, r.By(method))
 		bounds := numbers(t, result, "upper_bound")
-		if !math.IsNaN(bounds[0]) || !(bounds[1] > 0) || len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "1 of 2 rows") {
+		if !math.IsNaN(bounds[0]) || !testkit.Above(bounds[1], 0) || len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "1 of 2 rows") {
 			t.Errorf("%s gives\n%swith the warnings %q", method, result, result.Warnings)
 		}
 	}

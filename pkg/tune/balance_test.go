@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
@@ -55,7 +56,7 @@ func TestFactorsEqualiseEveryRuleAndWorld(t *testing.T) {
 		for _, rule := range []encode.Rule{paperRule, encode.Fixed{Threshold: 10}, encode.Primacy{Winners: 3}, encode.Divisive{Sigma: 2, Gain: 0.07}} {
 			before, tuned := imbalance(t, m, rule), m
 			tuned.Receptors.Factors = must(tune.Factors(t.Context(), m, rule, options))
-			if after, mean := imbalance(t, tuned, rule), stat.Mean(tuned.Receptors.Factors, nil); before < 5 || after > 4.5 || math.Abs(mean-1) > 1e-12 {
+			if after, mean := imbalance(t, tuned, rule), stat.Mean(tuned.Receptors.Factors, nil); !testkit.AtLeast(before, 5) || !testkit.AtMost(after, 4.5) || !testkit.Near(mean, 1, 1e-12) {
 				t.Errorf("model %d, %T: the imbalance goes from %.1f to %.1f errors, with a mean factor of %g", i, rule, before, after, mean)
 			}
 		}
@@ -75,7 +76,7 @@ func TestFactorsUndoTheScaleOfEachReceptor(t *testing.T) {
 	factors := must(tune.Factors(t.Context(), m, paperRule, options))
 	for n, scale := range scales[:5] {
 		// An activity of 0.3 is known to 1.5%, and changes faster than ξ.
-		if ratio := factors[n] * scale / factors[0]; math.Abs(ratio-1) > 4.5*0.015 {
+		if ratio := factors[n] * scale / factors[0]; !testkit.Near(ratio, 1, 4.5*0.015) {
 			t.Errorf("receptor %d ends up %g times as sensitive as the first", n, ratio)
 		}
 	}
@@ -97,7 +98,7 @@ func TestSusceptibilitiesFollowTheFactors(t *testing.T) {
 	m.FixedMatrix, m.Receptors.Factors = false, must(receptor.LogNormalFactors(16, 0.5, 1))
 	susceptibility := must(tune.Susceptibilities(t.Context(), m, 1.4, options))
 	before, after := imbalance(t, m, paperRule), imbalance(t, m, encode.Global{Alpha: 1.4, Susceptibility: susceptibility})
-	if r := stat.Correlation(susceptibility, m.Receptors.Factors, nil); before < 20 || after > 4.5 || r < 0.99 {
+	if r := stat.Correlation(susceptibility, m.Receptors.Factors, nil); !testkit.AtLeast(before, 20) || !testkit.AtMost(after, 4.5) || !testkit.AtLeast(r, 0.99) {
 		t.Errorf("the imbalance goes from %.1f to %.1f errors, and the correlation with ξ is %g", before, after, r)
 	}
 }
@@ -122,7 +123,7 @@ func TestAnUnreachableBalanceGivesTheNearest(t *testing.T) {
 	if !errors.Is(err, tune.ErrUnbalanced) || !strings.Contains(err.Error(), "channel 1 stays at") {
 		t.Fatalf("got the error %v", err)
 	}
-	if ratio := factors[1] / factors[2]; ratio < 4/1.5 || ratio > 4*1.5 { // the ligands split 4 to 5 or 5 to 4
+	if ratio := factors[1] / factors[2]; !testkit.AtLeast(ratio, 4/1.5) || !testkit.AtMost(ratio, 4*1.5) { // the ligands split 4 to 5 or 5 to 4
 		t.Errorf("got the factors %v", factors)
 	}
 }

@@ -3,11 +3,11 @@ package tune_test
 import (
 	"context"
 	"errors"
-	"math"
 	"reflect"
 	"strings"
 	"testing"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/simulate"
@@ -24,7 +24,7 @@ func TestOptimizeReachesKnownOptima(t *testing.T) {
 		1, 0.9, 2, 1,
 		0.8, 1, 2, 1.6)}
 	o := must(tune.Optimize(t.Context(), m, paperRule, tune.Information{}, few))
-	if math.Abs(o.Before.Value-1) > 4.5*o.Before.StdErr || math.Abs(o.After.Value-2) > 4.5*o.After.StdErr {
+	if !testkit.Near(o.Before.Value, 1, 4.5*o.Before.StdErr) || !testkit.Near(o.After.Value, 2, 4.5*o.After.StdErr) {
 		t.Errorf("the information goes from %v to %v, want from 1 to 2", o.Before, o.After)
 	}
 
@@ -47,7 +47,7 @@ func TestOptimizeGainsOnUnseenOdors(t *testing.T) {
 	for i, m := range []simulate.Model{m, rough} {
 		for _, rule := range []encode.Rule{paperRule, encode.Fixed{Threshold: 6}, encode.Primacy{Winners: 2}, encode.Divisive{Sigma: 1, Gain: 0.15}} {
 			for _, task := range []tune.Task{tune.Information{}, tune.Discrimination{Size: 4, Shared: 2}, tune.Detection{Background: 3, Dilution: 3}} {
-				if o := must(tune.Optimize(t.Context(), m, rule, task, few)); o.Gain.Value < 3*o.Gain.StdErr {
+				if o := must(tune.Optimize(t.Context(), m, rule, task, few)); !testkit.AtLeast(o.Gain.Value, 3*o.Gain.StdErr) {
 					t.Errorf("model %d, %T, %T: the score goes from %v to %v", i, rule, task, o.Before, o.After)
 				}
 			}
@@ -81,10 +81,10 @@ func TestOptimizeAtEqualActivityGainsWithoutADenserCode(t *testing.T) {
 		for _, task := range []tune.Task{tune.Information{}, tune.Discrimination{Size: 4, Shared: 2}} {
 			o, tuned := must(tune.Optimize(t.Context(), m, rule, tune.AtEqualActivity(task), opt)), m
 			tuned.Matrix = o.Matrix
-			if before, after := activity(m, rule), activity(tuned, o.Rule); math.Abs(after.Value-before.Value) > before.StdErr {
+			if before, after := activity(m, rule), activity(tuned, o.Rule); !testkit.Near(after.Value, before.Value, before.StdErr) {
 				t.Errorf("%T, %T: the activity goes from %v to %v", rule, task, before, after)
 			}
-			if o.Gain.Value < 3*o.Gain.StdErr {
+			if !testkit.AtLeast(o.Gain.Value, 3*o.Gain.StdErr) {
 				t.Errorf("%T, %T: the score goes from %v to %v", rule, task, o.Before, o.After)
 			}
 		}
@@ -97,7 +97,7 @@ func TestOptimizeAtEqualActivitySkipsWhatItCannotMatch(t *testing.T) {
 	m.Odors, m.Receptors.Receptors = must(odor.Uniform(4, 1, 1, 0)), 4
 	for seed := range uint64(8) {
 		o := must(tune.Optimize(t.Context(), m, paperRule, tune.AtEqualActivity(tune.Information{}), simulate.Options{Samples: 1000, Seed: seed}))
-		if o.Rule == nil || !(o.After.Value >= 0) {
+		if o.Rule == nil || !testkit.AtLeast(o.After.Value, 0) {
 			t.Errorf("seed %d: the rule is %v, and the score %v", seed, o.Rule, o.After)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
@@ -45,7 +46,7 @@ func TestGradientAgreesWithFiniteDifferences(t *testing.T) {
 			}
 			s.evaluate(x, got)
 			want := fd.Gradient(nil, func(x []float64) float64 { return s.evaluate(x, unused) }, x, &fd.Settings{Formula: fd.Central, Step: 1e-6})
-			if !floats.EqualApprox(got, want, 1e-6) || floats.Norm(want, 2) < 0.01 {
+			if !floats.EqualApprox(got, want, 1e-6) || !testkit.AtLeast(floats.Norm(want, 2), 0.01) {
 				t.Errorf("%T, %T: the gradient is\n%.4g, want\n%.4g", rule, task, got, want)
 			}
 		}
