@@ -21,9 +21,6 @@ func (f factor) of(row int) int {
 	return f.level[row]
 }
 
-// auxiliary columns qualify a table's value.
-var auxiliary = []string{"stderr", "error", "upper_bound", "spread", "note"}
-
 // positionsOf numbers names in the order in which they first appear, going on from known.
 func positionsOf(text, known []string) (positions []float64, all []string) {
 	index := map[string]int{}
@@ -70,31 +67,49 @@ func (f factor) labels() (labels []string) {
 	return labels
 }
 
-// valueColumn returns the last column of numbers before those that qualify it.
+// qualifiers are the names of the columns that follow the value in a table without roles.
+var qualifiers = []string{"stderr", "error", "upper_bound", "spread", "note"}
+
+// valueColumn returns the name of the table's value. Where no column has that
+// role, it takes the last column of numbers before those that qualify it.
 func valueColumn(t *table.Table) (name string) {
+	if i := slices.IndexFunc(t.Columns, func(c table.Column) bool { return c.Role == table.Value }); i >= 0 {
+		return t.Columns[i].Name
+	}
 	for _, c := range t.Columns {
-		if slices.Contains(auxiliary, c.Name) && name != "" {
+		if slices.Contains(qualifiers, c.Name) && name != "" {
 			break
 		}
-		if c.Text == nil && c.Lists == nil {
+		if c.Text == nil && c.Lists == nil && c.Role != table.Error {
 			name = c.Name
 		}
 	}
 	return name
 }
 
-// parameters returns the columns that could have led to the value y: those
-// before it, but for any that is constant or follows from the earlier ones.
-func parameters(t *table.Table, y string, except ...string) (columns []table.Column) {
+// candidates returns the parameters and indices of the value y. Of the columns
+// without a role it takes those before y, or those after it if y comes first.
+func candidates(t *table.Table, y string, except []string) (columns []table.Column) {
+	past := false
+	for _, c := range t.Columns {
+		switch {
+		case c.Name == y:
+			past = slices.ContainsFunc(columns, func(c table.Column) bool { return !slices.Contains(except, c.Name) })
+		case c.Role == table.Parameter, c.Role == table.Index,
+			c.Role == "" && !past && c.Lists == nil && !slices.Contains(qualifiers, c.Name):
+			columns = append(columns, c)
+		}
+	}
+	return columns
+}
+
+// axes returns the candidates that tell rows apart: not one that is constant, nor
+// one that follows from those before it, as a receptor's name does from its number.
+// If there is none, it returns them all.
+func axes(t *table.Table, y string, except ...string) (columns []table.Column) {
 	point, points := make([]int, t.Len()), 1 // numbers the combinations so far
 	var spare []table.Column
-	for _, c := range t.Columns {
-		if c.Name == y && len(spare) > 0 {
-			break
-		}
-		if c.Name == y || c.Lists != nil || slices.Contains(auxiliary, c.Name) {
-			continue
-		}
+	for _, c := range candidates(t, y, except) {
 		index := map[[2]int]int{}
 		for row, level := range levels(c).level {
 			key := [2]int{point[row], level}
@@ -117,10 +132,10 @@ func parameters(t *table.Table, y string, except ...string) (columns []table.Col
 	return columns
 }
 
-// mostVaried returns the parameter with the most values.
+// mostVaried returns the axis with the most values.
 func mostVaried(t *table.Table, y string, except ...string) (name string) {
 	most := -1
-	for _, c := range parameters(t, y, except...) {
+	for _, c := range axes(t, y, except...) {
 		if n := levels(c).count; n > most {
 			name, most = c.Name, n
 		}

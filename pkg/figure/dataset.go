@@ -41,7 +41,9 @@ func (spec Spec) withDefaults(t *table.Table, first *Spec) Spec {
 	if spec.X == "" {
 		spec.X = mostVaried(t, spec.Y, spec.By, spec.AndBy)
 	}
-	if spec.Y == valueColumn(t) {
+	if c, _ := t.Column(spec.Y + "_stderr"); c.Role == table.Error {
+		spec.Error = cmp.Or(spec.Error, c.Name)
+	} else if spec.Y == valueColumn(t) {
 		if spec.Band = cmp.Or(spec.Band, present("spread")); spec.Band != "spread" {
 			spec.Error = cmp.Or(spec.Error, present("stderr"))
 		}
@@ -110,7 +112,7 @@ func (d *dataset) groupRows(t *table.Table) error {
 	d.colors, d.variants = levels(by), levels(andBy)
 	x := levels(d.x)
 	distinct := d.split(x)
-	for _, c := range parameters(t, d.Y, d.X, d.By, d.AndBy) {
+	for _, c := range axes(t, d.Y, d.X, d.By, d.AndBy) {
 		if distinct == t.Len() {
 			break
 		}

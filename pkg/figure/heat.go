@@ -34,11 +34,15 @@ type HeatSpec struct {
 var missingColor = rgb(0xC8C8C8)
 
 // HeatMap shows a table's value over two of its columns, which may hold numbers or names.
-// A cell with no value that the scale can show is grey.
+// A cell with no value that the scale can show is grey. A table of codes gives
+// its [Raster], unless the spec names a column.
 func HeatMap(t *table.Table, spec HeatSpec) *Panel {
 	p := New("", "")
 	if t == nil {
 		return p.fail(errors.New("there is no table to plot"))
+	}
+	if spec.X+spec.Y+spec.Z == "" && codeColumn(t) >= 0 {
+		return raster(t, spec)
 	}
 	spec.Z = cmp.Or(spec.Z, valueColumn(t))
 	spec.X = cmp.Or(spec.X, mostVaried(t, spec.Z, spec.Y))

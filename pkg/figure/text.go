@@ -195,3 +195,11 @@ func fillString(c vg.Canvas, face font.Face, pt vg.Point, s string) {
 		c.Fill(canvas.Outline(face, pt, s))
 	}
 }
+
+// plain returns the text of a label without its markup.
+func plain(label string) (s string) {
+	for _, r := range parse(label) {
+		s += r.text
+	}
+	return s
+}

@@ -20,6 +20,7 @@ func Must[T any](value T, err error) T {
 func Check(err error) {
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "Error:", err)
+		warnOfVar()
 		os.Exit(1)
 	}
 }

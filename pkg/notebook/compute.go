@@ -21,6 +21,7 @@ const patience = 500 * time.Millisecond
 // the cell with its error. The work should stop when ctx ends, and may report its
 // finished fraction from any goroutine; simulate.Options has a field for that.
 func Compute[T any](label string, work func(ctx context.Context, report func(fraction float64)) (T, error)) T {
+	warnOfVar()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	meter := progress.Start(bar(label))

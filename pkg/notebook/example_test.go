@@ -45,3 +45,19 @@ func ExampleRun() {
 	fmt.Printf("%.4f\n", notebook.Must(t.Numbers("activity")))
 	// Output: [0.4146 0.1023]
 }
+
+func ExampleLazy() {
+	sweep := notebook.Lazy(study.Request{Quantity: study.Activity, Alpha: study.Values{1, 1.4}}) // nothing runs yet
+	fmt.Println(sweep().Len(), "rows")
+	// Output: 2 rows
+}
+
+func ExampleShow_notes() {
+	t := notebook.Must(table.New(table.Numbers("bits", 7)))
+	t.Warnings = []string{"Run has printed this", "note: this is for one animal"}
+	notebook.Show(t)
+	// Output:
+	// bits
+	//    7
+	// note: this is for one animal
+}

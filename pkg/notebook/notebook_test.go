@@ -16,9 +16,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/janpfeifer/gonb/gonbui"
 	"gonum.org/v1/plot"
 
 	"odorcode/pkg/figure"
+	"odorcode/pkg/study"
 	"odorcode/pkg/table"
 )
 
@@ -29,8 +31,30 @@ var cells = map[string]func(){
 	"nil table":  func() { Show((*table.Table)(nil)) },
 	"bad figure": func() { Show(figure.Plot(numbers(), figure.Spec{X: "x", Y: "height"})) },
 	"bad slider": func() { Explore(nil, Slider("α", new(float64), nil)) },
+	"unused":     func() { Lazy(study.Request{Quantity: "smell"}); Skip("not computed") },
+	"used":       func() { Lazy(study.Request{Quantity: "smell"})() },
 	"attentive":  func() { wait(func(ctx context.Context) { <-ctx.Done() }) },
 	"deaf":       func() { wait(func(context.Context) { time.Sleep(time.Minute) }) },
+}
+
+// eager is what a user should not write.
+var eager = inCell("var", func() {
+	gonbui.IsNotebook = true
+	Compute("work", func(context.Context, func(float64)) (int, error) { return 0, errors.New("no such file") })
+})
+
+func inCell(name string, work func()) bool {
+	if os.Getenv("NOTEBOOK_TEST_CELL") == name {
+		work()
+	}
+	return true
+}
+
+func TestWorkFromAVarNamesItOnce(t *testing.T) {
+	said, _ := cell("var").CombinedOutput()
+	if !eager || bytes.Count(said, []byte("`%rm eager`")) != 1 || !bytes.Contains(said, []byte("no such file")) {
+		t.Errorf("the cell said %q", said)
+	}
 }
 
 func wait(block func(context.Context)) {
@@ -73,6 +97,8 @@ func TestCellEndsWithOneLine(t *testing.T) {
 		"nil table":  {1, "the table is nil"},
 		"bad figure": {1, "height"},
 		"bad slider": {1, `"α"`},
+		"unused":     {0, "not computed"},
+		"used":       {1, "smell"},
 	} {
 		cmd := cell(name)
 		said, _ := cmd.CombinedOutput()

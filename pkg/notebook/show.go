@@ -21,14 +21,21 @@ import (
 // unless it has a DPI of its own.
 const shownDPI, renderedDPI = 128, 192
 
-// Show displays tables as HTML, and figures, panels and gonum plots as images.
-// Anything else is printed.
+// Show displays tables as HTML, each with its notes under it, and figures, panels
+// and gonum plots as images. Anything else is printed.
 func Show(things ...any) {
 	for _, thing := range things {
 		if gonbui.IsNotebook {
 			output(Must(display(thing)))
 		} else {
 			fmt.Println(Must(text(thing)))
+		}
+		if t, ok := thing.(*table.Table); ok {
+			for _, warning := range t.Warnings {
+				if isRemark(warning) {
+					Show(warning)
+				}
+			}
 		}
 	}
 }

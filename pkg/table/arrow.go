@@ -31,6 +31,7 @@ const (
 	descriptionKey = "description"
 	unitKey        = "unit"
 	roleKey        = "role"
+	categoriesKey  = "categories"
 )
 
 // blankChecksum stands in for the checksum while a file is hashed.
@@ -104,6 +105,9 @@ func (t *Table) arrays() ([]arrow.Field, []arrow.Array, error) {
 		if c.Role != "" {
 			keys, values = append(keys, roleKey), append(values, string(c.Role))
 		}
+		if len(c.Categories) > 0 {
+			keys, values = append(keys, categoriesKey), append(values, encodeCategories(c.Categories))
+		}
 		fields[i] = arrow.Field{Name: c.Name, Type: arrays[i].DataType(), Nullable: true, Metadata: arrow.NewMetadata(keys, values)}
 	}
 	return fields, arrays, nil
@@ -112,7 +116,7 @@ func (t *Table) arrays() ([]arrow.Field, []arrow.Array, error) {
 // checkText refuses text that other readers of the file would.
 func (c Column) checkText() error {
 	size := int64(0)
-	for _, texts := range append([][]string{{c.Name, c.Description, c.Unit, string(c.Role)}, c.Text}, c.Lists...) {
+	for _, texts := range append([][]string{{c.Name, c.Description, c.Unit, string(c.Role)}, c.Text, c.Categories}, c.Lists...) {
 		for _, s := range texts {
 			if !utf8.ValidString(s) {
 				return fmt.Errorf("column %q has text that is not UTF-8: %.40q", c.Name, s)

@@ -144,7 +144,11 @@ func decodeColumns(data []byte, limit int64) (*Table, error) {
 	}
 	t := &Table{}
 	for _, c := range file.Columns {
-		t.Columns = append(t.Columns, Column{c.Name, c.Metadata[descriptionKey], c.Metadata[unitKey], c.Numbers, c.Text, c.Lists, Role(c.Metadata[roleKey])})
+		categories, err := decodeCategories(c.Metadata[categoriesKey], limit/int64(len(file.Columns)))
+		if err != nil {
+			return nil, fmt.Errorf("%w: the categories of column %q: %v", arrowfile.ErrDamaged, c.Name, err)
+		}
+		t.Columns = append(t.Columns, Column{c.Name, c.Metadata[descriptionKey], c.Metadata[unitKey], c.Numbers, c.Text, c.Lists, Role(c.Metadata[roleKey]), categories})
 	}
 	err = errors.Join(
 		json.Unmarshal([]byte(file.Metadata[provenanceKey]), &t.Provenance),

@@ -17,6 +17,7 @@ type Column struct {
 	Text        []string
 	Lists       [][]string
 	Role        Role
+	Categories  []string // of Lists: every name that a list could hold, in order; nil if that is unknown
 }
 
 // Role is what a column is in its table. It is empty where nobody has said, as
