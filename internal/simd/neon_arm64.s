@@ -1390,28 +1390,28 @@ loop2:
 	VDUP R11, V8.S4
 	ADD R10<<2, R1, R11
 	FMOVQ 0(R11), F9
-	WORD $0x6e28dd29 // fmul v9, v9, v8
 	ADD R10<<2, R1, R11
 	FMOVQ 16(R11), F10
-	WORD $0x6e28dd4a // fmul v10, v10, v8
 	ADD R10<<2, R1, R11
 	FMOVQ 32(R11), F11
-	WORD $0x6e28dd6b // fmul v11, v11, v8
 	ADD R10<<2, R1, R11
 	FMOVQ 48(R11), F12
-	WORD $0x6e28dd8c // fmul v12, v12, v8
 	ADD R10<<2, R1, R11
 	FMOVQ 64(R11), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
 	ADD R10<<2, R1, R11
 	FMOVQ 80(R11), F14
-	WORD $0x6e28ddce // fmul v14, v14, v8
 	ADD R10<<2, R1, R11
 	FMOVQ 96(R11), F15
-	WORD $0x6e28ddef // fmul v15, v15, v8
 	ADD R10<<2, R1, R10
 	FMOVQ 112(R10), F16
-	WORD $0x6e28de10 // fmul v16, v16, v8
+	WORD $0x6e29dd09 // fmul v9, v8, v9
+	WORD $0x6e2add0a // fmul v10, v8, v10
+	WORD $0x6e2bdd0b // fmul v11, v8, v11
+	WORD $0x6e2cdd0c // fmul v12, v8, v12
+	WORD $0x6e2ddd0d // fmul v13, v8, v13
+	WORD $0x6e2edd0e // fmul v14, v8, v14
+	WORD $0x6e2fdd0f // fmul v15, v8, v15
+	WORD $0x6e30dd08 // fmul v8, v8, v16
 	WORD $0x4e29d400 // fadd v0, v0, v9
 	WORD $0x4e2ad421 // fadd v1, v1, v10
 	WORD $0x4e2bd442 // fadd v2, v2, v11
@@ -1419,7 +1419,7 @@ loop2:
 	WORD $0x4e2dd484 // fadd v4, v4, v13
 	WORD $0x4e2ed4a5 // fadd v5, v5, v14
 	WORD $0x4e2fd4c6 // fadd v6, v6, v15
-	WORD $0x4e30d4e7 // fadd v7, v7, v16
+	WORD $0x4e28d4e7 // fadd v7, v7, v8
 	ADD $1, R6
 	CMP R9, R6
 	BLT loop2
@@ -1502,28 +1502,28 @@ loop3:
 	FMOVQ 112(R11), F8
 	ADD R9<<2, R8, R11
 	FMOVQ 0(R11), F9
-	WORD $0x6e20dd29 // fmul v9, v9, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 16(R11), F10
-	WORD $0x6e20dd4a // fmul v10, v10, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 32(R11), F11
-	WORD $0x6e20dd6b // fmul v11, v11, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 48(R11), F12
-	WORD $0x6e20dd8c // fmul v12, v12, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 64(R11), F13
-	WORD $0x6e20ddad // fmul v13, v13, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 80(R11), F14
-	WORD $0x6e20ddce // fmul v14, v14, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 96(R11), F15
-	WORD $0x6e20ddef // fmul v15, v15, v0
 	ADD R9<<2, R8, R11
 	FMOVQ 112(R11), F16
-	WORD $0x6e20de10 // fmul v16, v16, v0
+	WORD $0x6e29dc09 // fmul v9, v0, v9
+	WORD $0x6e2adc0a // fmul v10, v0, v10
+	WORD $0x6e2bdc0b // fmul v11, v0, v11
+	WORD $0x6e2cdc0c // fmul v12, v0, v12
+	WORD $0x6e2ddc0d // fmul v13, v0, v13
+	WORD $0x6e2edc0e // fmul v14, v0, v14
+	WORD $0x6e2fdc0f // fmul v15, v0, v15
+	WORD $0x6e30dc10 // fmul v16, v0, v16
 	WORD $0x4e29d421 // fadd v1, v1, v9
 	WORD $0x4e2ad442 // fadd v2, v2, v10
 	WORD $0x4e2bd463 // fadd v3, v3, v11
@@ -1605,28 +1605,28 @@ term:
 	VDUP R11, V8.S4
 	ADD R7<<2, R1, R11
 	FMOVQ 0(R11), F9
-	WORD $0x6e28dd29 // fmul v9, v9, v8
 	ADD R7<<2, R1, R11
 	FMOVQ 16(R11), F10
-	WORD $0x6e28dd4a // fmul v10, v10, v8
 	ADD R7<<2, R1, R11
 	FMOVQ 32(R11), F11
-	WORD $0x6e28dd6b // fmul v11, v11, v8
 	ADD R7<<2, R1, R11
 	FMOVQ 48(R11), F12
-	WORD $0x6e28dd8c // fmul v12, v12, v8
 	ADD R7<<2, R1, R11
 	FMOVQ 64(R11), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
 	ADD R7<<2, R1, R11
 	FMOVQ 80(R11), F14
-	WORD $0x6e28ddce // fmul v14, v14, v8
 	ADD R7<<2, R1, R11
 	FMOVQ 96(R11), F15
-	WORD $0x6e28ddef // fmul v15, v15, v8
 	ADD R7<<2, R1, R11
 	FMOVQ 112(R11), F16
-	WORD $0x6e28de10 // fmul v16, v16, v8
+	WORD $0x6e29dd09 // fmul v9, v8, v9
+	WORD $0x6e2add0a // fmul v10, v8, v10
+	WORD $0x6e2bdd0b // fmul v11, v8, v11
+	WORD $0x6e2cdd0c // fmul v12, v8, v12
+	WORD $0x6e2ddd0d // fmul v13, v8, v13
+	WORD $0x6e2edd0e // fmul v14, v8, v14
+	WORD $0x6e2fdd0f // fmul v15, v8, v15
+	WORD $0x6e30dd08 // fmul v8, v8, v16
 	WORD $0x4e29d400 // fadd v0, v0, v9
 	WORD $0x4e2ad421 // fadd v1, v1, v10
 	WORD $0x4e2bd442 // fadd v2, v2, v11
@@ -1634,7 +1634,7 @@ term:
 	WORD $0x4e2dd484 // fadd v4, v4, v13
 	WORD $0x4e2ed4a5 // fadd v5, v5, v14
 	WORD $0x4e2fd4c6 // fadd v6, v6, v15
-	WORD $0x4e30d4e7 // fadd v7, v7, v16
+	WORD $0x4e28d4e7 // fadd v7, v7, v8
 	ADD R8<<2, R3, R11
 	MOVWU 0(R11), R11
 	ADD R11, R7
@@ -1704,30 +1704,30 @@ loop1:
 	VDUP R9, V0.S4
 	ADD R7<<2, R1, R9
 	FMOVQ 0(R9), F1
-	WORD $0x6e20dc21 // fmul v1, v1, v0
 	ADD R7<<2, R1, R9
 	FMOVQ 16(R9), F2
-	WORD $0x6e20dc42 // fmul v2, v2, v0
 	ADD R7<<2, R1, R9
 	FMOVQ 32(R9), F3
-	WORD $0x6e20dc63 // fmul v3, v3, v0
 	ADD R7<<2, R1, R9
 	FMOVQ 48(R9), F4
-	WORD $0x6e20dc84 // fmul v4, v4, v0
 	ADD R7<<2, R1, R9
 	FMOVQ 64(R9), F5
-	WORD $0x6e20dca5 // fmul v5, v5, v0
 	ADD R7<<2, R1, R9
 	FMOVQ 80(R9), F6
-	WORD $0x6e20dcc6 // fmul v6, v6, v0
 	ADD R7<<2, R1, R9
 	FMOVQ 96(R9), F7
-	WORD $0x6e20dce7 // fmul v7, v7, v0
 	ADD R7<<2, R1, R7
 	FMOVQ 112(R7), F8
-	WORD $0x6e20dd08 // fmul v8, v8, v0
+	WORD $0x6e21dc01 // fmul v1, v0, v1
+	WORD $0x6e22dc02 // fmul v2, v0, v2
+	WORD $0x6e23dc03 // fmul v3, v0, v3
+	WORD $0x6e24dc04 // fmul v4, v0, v4
+	WORD $0x6e25dc05 // fmul v5, v0, v5
+	WORD $0x6e26dc06 // fmul v6, v0, v6
+	WORD $0x6e27dc07 // fmul v7, v0, v7
+	WORD $0x6e28dc00 // fmul v0, v0, v8
 	ADD R8<<2, R0, R7
-	FMOVQ 0(R7), F0
+	FMOVQ 0(R7), F8
 	ADD R8<<2, R0, R7
 	FMOVQ 16(R7), F9
 	ADD R8<<2, R0, R7
@@ -1742,30 +1742,30 @@ loop1:
 	FMOVQ 96(R7), F14
 	ADD R8<<2, R0, R7
 	FMOVQ 112(R7), F15
-	WORD $0x4e20d420 // fadd v0, v1, v0
-	WORD $0x4e29d441 // fadd v1, v2, v9
-	WORD $0x4e2ad462 // fadd v2, v3, v10
-	WORD $0x4e2bd483 // fadd v3, v4, v11
-	WORD $0x4e2cd4a4 // fadd v4, v5, v12
-	WORD $0x4e2dd4c5 // fadd v5, v6, v13
-	WORD $0x4e2ed4e6 // fadd v6, v7, v14
-	WORD $0x4e2fd507 // fadd v7, v8, v15
+	WORD $0x4e28d421 // fadd v1, v1, v8
+	WORD $0x4e29d442 // fadd v2, v2, v9
+	WORD $0x4e2ad463 // fadd v3, v3, v10
+	WORD $0x4e2bd484 // fadd v4, v4, v11
+	WORD $0x4e2cd4a5 // fadd v5, v5, v12
+	WORD $0x4e2dd4c6 // fadd v6, v6, v13
+	WORD $0x4e2ed4e7 // fadd v7, v7, v14
+	WORD $0x4e2fd400 // fadd v0, v0, v15
 	ADD R8<<2, R0, R7
-	FMOVQ F0, 0(R7)
+	FMOVQ F1, 0(R7)
 	ADD R8<<2, R0, R7
-	FMOVQ F1, 16(R7)
+	FMOVQ F2, 16(R7)
 	ADD R8<<2, R0, R7
-	FMOVQ F2, 32(R7)
+	FMOVQ F3, 32(R7)
 	ADD R8<<2, R0, R7
-	FMOVQ F3, 48(R7)
+	FMOVQ F4, 48(R7)
 	ADD R8<<2, R0, R7
-	FMOVQ F4, 64(R7)
+	FMOVQ F5, 64(R7)
 	ADD R8<<2, R0, R7
-	FMOVQ F5, 80(R7)
+	FMOVQ F6, 80(R7)
 	ADD R8<<2, R0, R7
-	FMOVQ F6, 96(R7)
+	FMOVQ F7, 96(R7)
 	ADD R8<<2, R0, R7
-	FMOVQ F7, 112(R7)
+	FMOVQ F0, 112(R7)
 	ADD $12, R3
 	ADD $1, R5
 	CMP R6, R5
@@ -1781,30 +1781,30 @@ loop2:
 	VDUP R8, V0.S4
 	ADD R6<<2, R1, R8
 	FMOVQ 0(R8), F1
-	WORD $0x6e20dc21 // fmul v1, v1, v0
 	ADD R6<<2, R1, R8
 	FMOVQ 16(R8), F2
-	WORD $0x6e20dc42 // fmul v2, v2, v0
 	ADD R6<<2, R1, R8
 	FMOVQ 32(R8), F3
-	WORD $0x6e20dc63 // fmul v3, v3, v0
 	ADD R6<<2, R1, R8
 	FMOVQ 48(R8), F4
-	WORD $0x6e20dc84 // fmul v4, v4, v0
 	ADD R6<<2, R1, R8
 	FMOVQ 64(R8), F5
-	WORD $0x6e20dca5 // fmul v5, v5, v0
 	ADD R6<<2, R1, R8
 	FMOVQ 80(R8), F6
-	WORD $0x6e20dcc6 // fmul v6, v6, v0
 	ADD R6<<2, R1, R8
 	FMOVQ 96(R8), F7
-	WORD $0x6e20dce7 // fmul v7, v7, v0
 	ADD R6<<2, R1, R6
 	FMOVQ 112(R6), F8
-	WORD $0x6e20dd08 // fmul v8, v8, v0
+	WORD $0x6e21dc01 // fmul v1, v0, v1
+	WORD $0x6e22dc02 // fmul v2, v0, v2
+	WORD $0x6e23dc03 // fmul v3, v0, v3
+	WORD $0x6e24dc04 // fmul v4, v0, v4
+	WORD $0x6e25dc05 // fmul v5, v0, v5
+	WORD $0x6e26dc06 // fmul v6, v0, v6
+	WORD $0x6e27dc07 // fmul v7, v0, v7
+	WORD $0x6e28dc00 // fmul v0, v0, v8
 	ADD R7<<2, R0, R6
-	FMOVQ 0(R6), F0
+	FMOVQ 0(R6), F8
 	ADD R7<<2, R0, R6
 	FMOVQ 16(R6), F9
 	ADD R7<<2, R0, R6
@@ -1819,30 +1819,30 @@ loop2:
 	FMOVQ 96(R6), F14
 	ADD R7<<2, R0, R6
 	FMOVQ 112(R6), F15
-	WORD $0x4e20d420 // fadd v0, v1, v0
-	WORD $0x4e29d441 // fadd v1, v2, v9
-	WORD $0x4e2ad462 // fadd v2, v3, v10
-	WORD $0x4e2bd483 // fadd v3, v4, v11
-	WORD $0x4e2cd4a4 // fadd v4, v5, v12
-	WORD $0x4e2dd4c5 // fadd v5, v6, v13
-	WORD $0x4e2ed4e6 // fadd v6, v7, v14
-	WORD $0x4e2fd507 // fadd v7, v8, v15
+	WORD $0x4e28d421 // fadd v1, v1, v8
+	WORD $0x4e29d442 // fadd v2, v2, v9
+	WORD $0x4e2ad463 // fadd v3, v3, v10
+	WORD $0x4e2bd484 // fadd v4, v4, v11
+	WORD $0x4e2cd4a5 // fadd v5, v5, v12
+	WORD $0x4e2dd4c6 // fadd v6, v6, v13
+	WORD $0x4e2ed4e7 // fadd v7, v7, v14
+	WORD $0x4e2fd400 // fadd v0, v0, v15
 	ADD R7<<2, R0, R6
-	FMOVQ F0, 0(R6)
+	FMOVQ F1, 0(R6)
 	ADD R7<<2, R0, R6
-	FMOVQ F1, 16(R6)
+	FMOVQ F2, 16(R6)
 	ADD R7<<2, R0, R6
-	FMOVQ F2, 32(R6)
+	FMOVQ F3, 32(R6)
 	ADD R7<<2, R0, R6
-	FMOVQ F3, 48(R6)
+	FMOVQ F4, 48(R6)
 	ADD R7<<2, R0, R6
-	FMOVQ F4, 64(R6)
+	FMOVQ F5, 64(R6)
 	ADD R7<<2, R0, R6
-	FMOVQ F5, 80(R6)
+	FMOVQ F6, 80(R6)
 	ADD R7<<2, R0, R6
-	FMOVQ F6, 96(R6)
+	FMOVQ F7, 96(R6)
 	ADD R7<<2, R0, R6
-	FMOVQ F7, 112(R6)
+	FMOVQ F0, 112(R6)
 	ADD $12, R3
 	ADD $1, R5
 	CMP R4, R5

@@ -25,13 +25,19 @@ const (
 	add operation = iota
 	subtract
 	multiply
+	divide
 	addInt
 	subtractInt
 	multiplyInt
 	minimumUint
+	maximumInt
 	and
 	or
 	xor
+
+	// On each quartet, or four adjacent lanes, of two vectors x and y.
+	interleaveLow  // x₀ y₀ x₁ y₁
+	interleaveHigh // x₂ y₂ x₃ y₃
 
 	// Comparisons.
 	greater
@@ -86,11 +92,13 @@ type machine interface {
 	constant(bits uint32) register // in every lane
 	broadcast(a address) register
 	load(a address) register
-	loadTimes(a address, factor register) register
+	operand(a address) register // a load that can only be the y of binary or mask
 	store(a address, x register)
+	storeQuartet(a address, x register, quartet int)
 	binary(op operation, dst, x, y register)
 	unary(op operation, dst, x register)
 	shift(op operation, dst, x register, bits int)
+	mask(op operation, dst, x, y register)                   // −1 in the lanes where a comparison holds, else 0
 	storeSum(a address, x register)                          // folds the lanes in halves
 	runningSums(x register) register                         // of integers
 	lastLane(x register) register                            // in every lane

@@ -142,11 +142,9 @@ func (m *neon) load(a address) register {
 	return m.vector("FMOVQ %d(R%d), F%d", offset, base)
 }
 
-func (m *neon) loadTimes(a address, factor register) register {
-	r := m.load(a)
-	m.binary(multiply, r, r, factor)
-	return r
-}
+func (m *neon) operand(a address) register                { return m.load(a) }
+func (m *neon) storeQuartet(a address, x register, _ int) { m.store(a, x) }
+func (m *neon) mask(op operation, dst, x, y register)     { m.binary(op, dst, x, y) }
 
 // An encoding is an instruction on four 32-bit lanes, with its operands zero.
 // Go's assembler has no names for most of them.
@@ -160,6 +158,8 @@ var encodings = map[operation]encoding{
 	addInt: {"add", 0x4ea08400}, subtractInt: {"sub", 0x6ea08400}, multiplyInt: {"mul", 0x4ea09c00},
 	minimumUint: {"umin", 0x6ea06c00}, greater: {"fcmgt", 0x6ea0e400}, greaterInt: {"cmgt", 0x4ea03400},
 	and: {"and", 0x4e201c00}, or: {"orr", 0x4ea01c00}, xor: {"eor", 0x6e201c00},
+	divide: {"fdiv", 0x6e20fc00}, maximumInt: {"smax", 0x4ea06400},
+	interleaveLow: {"zip1", 0x4e803800}, interleaveHigh: {"zip2", 0x4e807800},
 	squareRoot: {"fsqrt", 0x6ea1f800}, toFloat: {"scvtf", 0x4e21d800}, toInt: {"fcvtzs", 0x4ea1b800},
 	shiftLeft: {"shl", 0x4f005400}, shiftRight: {"ushr", 0x6f000400}, shiftRightSigned: {"sshr", 0x4f000400},
 }

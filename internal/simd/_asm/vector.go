@@ -69,9 +69,14 @@ func (b *builder) readRuns(a address, n, steps int) vector {
 
 // readTimes loads a Step and multiplies it, in one instruction where there is one.
 func (b *builder) readTimes(a address, factor register) vector {
+	return b.operands(a, step).after(multiply, b.splat(factor))
+}
+
+// operands is read for lanes that serve once, as the second operand.
+func (b *builder) operands(a address, n int) vector {
 	v := vector{b: b}
-	for i := 0; i < step; i += b.width() {
-		v.registers = append(v.registers, b.loadTimes(a.plus(i), factor))
+	for i := 0; i < n; i += b.width() {
+		v.registers = append(v.registers, b.operand(a.plus(i)))
 	}
 	return v
 }
@@ -111,6 +116,11 @@ func (v vector) derive(emit func(dst register, i int)) vector {
 
 func (v vector) with(op operation, w vector) vector {
 	return v.derive(func(dst register, i int) { v.b.binary(op, dst, v.registers[i], w.registers[i%len(w.registers)]) })
+}
+
+// after is w.with(op, v), for a w of one register.
+func (v vector) after(op operation, w vector) vector {
+	return v.derive(func(dst register, i int) { v.b.binary(op, dst, w.registers[0], v.registers[i]) })
 }
 
 func (v vector) apply(op operation) vector {

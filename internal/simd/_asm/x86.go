@@ -174,13 +174,19 @@ func (m *x86) load(a address) register {
 	return r
 }
 
-func (m *x86) loadTimes(a address, factor register) register {
-	r := m.newVector()
-	m.binary(multiply, r, factor, memory(a))
-	return r
-}
-
+func (m *x86) operand(a address) register  { return memory(a) }
 func (m *x86) store(a address, x register) { m.c.VMOVUPS(op(x), memory(a)) }
+
+func (m *x86) storeQuartet(a address, x register, quartet int) {
+	switch {
+	case quartet == 0:
+		m.c.VMOVUPS(x.(reg.VecVirtual).AsX(), memory(a))
+	case m.is512():
+		m.c.VEXTRACTF32X4(operand.U8(quartet), op(x), memory(a))
+	default:
+		m.c.VEXTRACTF128(operand.U8(quartet), op(x), memory(a))
+	}
+}
 
 func (m *x86) instruction(o operation) func(...operand.Op) {
 	c := m.c
@@ -188,6 +194,7 @@ func (m *x86) instruction(o operation) func(...operand.Op) {
 		add: c.VADDPS, subtract: c.VSUBPS, multiply: c.VMULPS, addInt: c.VPADDD, subtractInt: c.VPSUBD,
 		multiplyInt: c.VPMULLD, minimumUint: c.VPMINUD, and: c.VANDPS, or: c.VORPS, xor: c.VXORPS,
 		greater: func(o ...operand.Op) { c.VCMPPS(operand.U8(0x1e), o[0], o[1], o[2]) }, greaterInt: c.VPCMPGTD,
+		divide: c.VDIVPS, maximumInt: c.VPMAXSD, interleaveLow: c.VUNPCKLPS, interleaveHigh: c.VUNPCKHPS,
 		squareRoot: c.VSQRTPS, toFloat: c.VCVTDQ2PS, toInt: c.VCVTTPS2DQ, move: c.VMOVAPS,
 		shiftLeft: c.VPSLLD, shiftRight: c.VPSRLD, shiftRightSigned: c.VPSRAD, rotateLeft: c.VPROLD,
 	}[o]
@@ -202,6 +209,16 @@ func (m *x86) shift(o operation, dst, x register, bits int) {
 		return
 	}
 	m.instruction(o)(operand.U8(bits), op(x), op(dst))
+}
+
+func (m *x86) mask(o operation, dst, x, y register) {
+	if !m.is512() {
+		m.binary(o, dst, x, y)
+		return
+	}
+	holds := m.c.K()
+	m.binary(o, holds, x, y)
+	m.c.VPMOVM2D(holds, op(dst))
 }
 
 func (m *x86) storeSum(a address, x register) {
