@@ -60,6 +60,7 @@ func TestOnSlurm(t *testing.T) {
 	test("a killed submitter", testKilledSubmitter)
 	test("a damaged part", testDamagedPart)
 	test("an input that changes", testChangedInput)
+	test("a cancel that fails", testFailedCancel)
 	test("options", testOptionsReachSlurm)
 	for name, line := range map[string]string{
 		"exact grid":     "activity --alpha 1:3:4 --size 4,16",
@@ -159,6 +160,15 @@ func testKilledSubmitter(t *testing.T, m member) {
 	result, _ := p.exits(0)
 	m.requireResult(result, largePoint)
 	m.await("all", "0", "1", "2")
+}
+
+func testFailedCancel(t *testing.T, m member) {
+	require(t, os.WriteFile(m.path("scancel"), []byte("#!/bin/sh\necho 'scancel: error: Access/permission denied' >&2; exit 1"), 0o777))
+	p := m.start(heldPoint+" --account "+m.account, "env", "PATH="+m.dir+":"+os.Getenv("PATH"))
+	m.await("PENDING", "0", "1", "2")
+	require(t, p.Process.Signal(os.Interrupt))
+	_, complaint := p.exits(exitInterrupted)
+	requireText(t, complaint, "odorcode: interrupted", "tasks may still run (scancel: Access/permission denied); stop them with `scancel --name=odorcode-")
 }
 
 func testDamagedPart(t *testing.T, m member) {

@@ -27,6 +27,9 @@ const (
 	exitInterrupted  = 130
 )
 
+// version is stamped into a release by scripts/package.
+var version string
+
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second interrupt ends the process at once
@@ -44,6 +47,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		return 0
 	case ctx.Err() != nil:
 		root.PrintErrln("odorcode: interrupted")
+		if !errors.Is(err, ctx.Err()) && !errors.Is(err, context.Cause(ctx)) { // more went wrong
+			root.PrintErrln("odorcode:", withFlag(err))
+		}
 		return exitInterrupted
 	default:
 		root.PrintErrln("odorcode:", withFlag(err))
@@ -75,7 +81,8 @@ global inhibition sets a threshold, and the channels above it form the odor's co
 		SilenceUsage:      true,
 		PersistentPreRunE: func(*cobra.Command, []string) error { return engine.CheckCPU() },
 	}
-	if info, ok := debug.ReadBuildInfo(); ok {
+	root.Version = version
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
 		root.Version = info.Main.Version // the tag or commit, if built in a clone
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {

@@ -6,13 +6,13 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"time"
@@ -26,59 +26,67 @@ type Array struct {
 	Command []string // the task's number is appended
 	Tasks   []int
 
-	// Passed to sbatch unless empty or zero.
-	Partition, Time, Account string
-	CPUs                     int // for each task
+	Partition, Time, Account string // passed to sbatch unless empty
+
+	// CPUs is how many each task gets; zero means one. A Go program that runs as a
+	// task uses no more than these, however many its node has.
+	CPUs int
 
 	Log io.Writer // if not nil, told what is submitted and why it waits
 }
 
 // patience says how long to wait for what.
 type patience struct {
-	minPoll, maxPoll time.Duration // between looks, which grow rarer as a job goes on
-	submit           time.Duration // for a controller that is unreachable at the start
-	controller       time.Duration // for one that becomes so later
-	files            time.Duration // for a task's result to cross the shared file system
-	unstarted        time.Duration // for a sign of a task that left the queue without running
-	cancel           time.Duration
+	firstLook, lastLook time.Duration // between calls of squeue: it doubles from the one to the other
+	submit              time.Duration // for a controller that is unreachable at the start
+	controller          time.Duration // for one that becomes so later
+	files               time.Duration // for a task's result to cross the shared file system
+	held                time.Duration // for someone to release a task
+	cancel              time.Duration
 }
 
-// NFS may hide a new file for 60 s.
+// NFS may hide a new file for 60 s. Slurm allows each message 10 s by default
+// (MessageTimeout), and scancel sends several.
 var defaultPatience = patience{
-	minPoll: 250 * time.Millisecond, maxPoll: 15 * time.Second,
+	firstLook: 4 * time.Second, lastLook: time.Minute,
 	submit: time.Minute, controller: 10 * time.Minute,
-	files: 90 * time.Second, unstarted: 5 * time.Second, cancel: 3 * time.Second,
+	files: 90 * time.Second, held: 10 * time.Minute, cancel: time.Minute,
 }
+
+// privateCluster is set by tests, through the linker's -X for a program that they
+// build. Their cluster has no other users to disturb, and its disk is local.
+var privateCluster string
 
 // Run submits the tasks that are neither done nor already in the queue, and
 // waits until each is done or has ended. The function done tells from a task's
 // files whether its result is there; progress, if not nil, gets the number of
 // Tasks that are done.
 //
-// The error names each task that ended without a result, and its log. When ctx
-// is cancelled, so are the tasks.
+// The error names each task that gave no result, and why. When ctx is cancelled,
+// so are the tasks. The error is then that of ctx, unless they may still run.
 func (a Array) Run(ctx context.Context, done func(task int) bool, progress func(finished int)) error {
-	return a.run(ctx, defaultPatience, done, progress)
+	wait := defaultPatience
+	if privateCluster != "" {
+		wait.firstLook, wait.lastLook, wait.files = 250*time.Millisecond, time.Second, time.Second
+	}
+	return a.run(ctx, call, wait, done, progress)
 }
 
-func (a Array) run(ctx context.Context, wait patience, done func(int) bool, progress func(int)) error {
+func (a Array) run(ctx context.Context, call caller, wait patience, done func(int) bool, progress func(int)) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
 	a.Tasks = slices.Compact(slices.Sorted(slices.Values(a.Tasks)))
-	w := newWatcher(a, wait, done, progress)
+	w := newWatcher(scheduler{Array: a, call: call}, wait, done, progress)
 	if w.collect(); len(w.open) == 0 {
 		return nil
 	}
 	if err := w.prepare(); err != nil {
 		return err
 	}
-	err := w.start(ctx)
-	if err == nil {
-		err = w.watch(ctx)
-	}
+	err := w.watch(ctx)
 	if err != nil && ctx.Err() != nil {
-		return errors.Join(ctx.Err(), w.cancel(ctx, wait.cancel))
+		return cmp.Or(w.cancel(ctx), ctx.Err())
 	}
 	return err
 }
@@ -87,11 +95,6 @@ func (a Array) run(ctx context.Context, wait patience, done func(int) bool, prog
 func (a *Array) prepare() (err error) {
 	if a.Dir == "" || len(a.Command) == 0 || a.Tasks[0] < 0 {
 		return errors.New("a job array needs a folder, a command and task numbers from 0")
-	}
-	for _, tool := range []string{"sbatch", "squeue", "scancel"} {
-		if _, err := exec.LookPath(tool); err != nil {
-			return fmt.Errorf("cannot find Slurm's %s: run this on a cluster's login node", tool)
-		}
 	}
 	if err := os.MkdirAll(a.Dir, 0o777); err != nil {
 		return err

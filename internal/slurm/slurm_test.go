@@ -11,25 +11,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"odorcode/internal/slurm/slurmtest"
 )
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func wantError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
-			t.Errorf("got %v\nwant an error with %q", err, part)
-		}
-	}
-}
 
 const awkward = "it's \"50%j\" $HOME `id` \\ ;\r\n#SBATCH --hold"
 
@@ -64,14 +49,14 @@ func (w work) remove(t *testing.T, markers ...string) {
 
 func (w work) background(ctx context.Context) <-chan error {
 	result := make(chan error, 1)
-	wait := defaultPatience
-	wait.unstarted = 0
-	go func() { result <- w.run(ctx, wait, w.done, nil) }()
+	go func() { result <- w.Run(ctx, w.done, nil) }()
 	return result
 }
 
 func TestOnRealSlurm(t *testing.T) {
 	cluster := slurmtest.Start(t)
+	t.Setenv("GOMAXPROCS", "64")        // the login node's, which a task must not inherit
+	t.Setenv("SQUEUE_PARTITION", "gpu") // the user's, which would hide the tasks
 	// tasks lists the work's tasks, sorted.
 	tasks := func(t *testing.T, w work, states, format string) []string {
 		var own []string
@@ -115,7 +100,7 @@ func TestOnRealSlurm(t *testing.T) {
 	t.Run("a second run waits for the first one's tasks", func(t *testing.T) {
 		t.Parallel()
 		w := newWork(t, []int{0, 1}, "hold-0")
-		_, err := (&scheduler{w.Array, w.jobName()}).submit(t.Context(), []int{0})
+		_, err := (&scheduler{w.Array, call}).submit(t.Context(), []int{0})
 		must(t, err)
 		result := w.background(t.Context())
 		slurmtest.Await(t, "task 1", func() bool { return w.done(1) })
@@ -145,6 +130,31 @@ func TestOnRealSlurm(t *testing.T) {
 		await(t, w, "PENDING", "0", "1", "2")
 		cluster.Run(t, "scancel", "--name="+w.jobName())
 		wantError(t, <-result, "3 of 3", "task 0", "task 1", "task 2", "was cancelled")
+	})
+
+	t.Run("a task uses the CPUs that it was given", func(t *testing.T) {
+		t.Parallel()
+		for cpus, want := range map[int]string{0: "1", 3: "3"} {
+			w := newWork(t, []int{0})
+			w.CPUs, w.Command[2] = cpus, `printf %s "$GOMAXPROCS"; `+worker
+			must(t, w.Run(t.Context(), w.done, nil))
+			if got, err := lastLine(w.logPath(0)); got != want {
+				t.Errorf("with %d CPUs, GOMAXPROCS is %q (%v)", cpus, got, err)
+			}
+		}
+	})
+
+	t.Run("a requeued and held task is named, and not submitted twice", func(t *testing.T) {
+		t.Parallel()
+		w := newWork(t, []int{0}, "hold-0")
+		job, err := (&scheduler{w.Array, call}).submit(t.Context(), []int{0})
+		must(t, err)
+		slurmtest.Await(t, "task 0", func() bool { _, err := os.Stat(w.logPath(0)); return err == nil })
+		cluster.Run(t, "scontrol", "requeuehold", job.task(0).number)
+		wait := defaultPatience
+		wait.firstLook, wait.held = 100*time.Millisecond, 0
+		wantError(t, w.run(t.Context(), call, wait, w.done, nil), "is held", "scontrol release "+job.number)
+		await(t, w, "all", "0")
 	})
 
 	t.Run("refused", func(t *testing.T) {

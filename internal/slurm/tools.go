@@ -15,71 +15,96 @@ import (
 	"time"
 )
 
-// scheduler holds what Slurm's tools need to act on one array.
+// scheduler acts on one array through Slurm's tools.
 type scheduler struct {
 	Array
-	name string
+	call caller
 }
+
+// A caller runs one of Slurm's tools and returns its output.
+type caller func(ctx context.Context, input, tool string, args ...string) (string, error)
+
+// A job's number is unique only on its cluster. That is "" for the login node's own.
+type job struct{ cluster, number string }
+
+func (j job) String() string {
+	if j.cluster == "" {
+		return j.number
+	}
+	return j.number + " on " + j.cluster
+}
+
+// task names one of the job's tasks, as Slurm's tools take it.
+func (j job) task(task int) job { return job{j.cluster, fmt.Sprint(j.number, "_", task)} }
 
 // entry is what squeue says of one task.
 type entry struct {
-	job           string
+	job           job
 	task          int
 	state, reason string
 }
 
 var (
-	queueLine = regexp.MustCompile(`(?m)^\s*(\d+)\|(\d+)\|(\w+)\|(.*)$`)
-	jobNumber = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
+	queueLine = regexp.MustCompile(`(?m)^CLUSTER: (\S+)|^ *(\d+)\|(\d+)\|(\w+)\|(.*)$`)
+	jobNumber = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?$`)
 	transient = regexp.MustCompile(`(?i)unable to contact slurm controller|timed out|zero bytes were transmitted|temporarily|connection (refused|reset)|standby mode`)
 )
 
-// queue lists the array's tasks, with those that ended in the last minutes.
-func (s *scheduler) queue(ctx context.Context) ([]entry, error) {
-	out, err := call(ctx, "", "squeue", append(s.selection(), "--all", "--array", "--noheader", "--states=all", "--format=%F|%K|%T|%r")...)
+// queue lists the array's tasks on the clusters, with those that ended in the
+// last minutes. It keeps squeue's headings, which name the cluster of each line.
+func (s *scheduler) queue(ctx context.Context, clusters []string) ([]entry, error) {
 	var entries []entry
-	for _, m := range queueLine.FindAllStringSubmatch(out, -1) {
-		if task, err := strconv.Atoi(m[2]); err == nil {
-			entries = append(entries, entry{m[1], task, m[3], strings.TrimSpace(m[4])})
+	for _, cluster := range clusters {
+		out, err := s.call(ctx, "", "squeue", append(s.selection(cluster), "--all", "--array", "--states=all", "--format=%F|%K|%T|%r")...)
+		if err != nil {
+			return nil, err
+		}
+		for _, m := range queueLine.FindAllStringSubmatch(out, -1) {
+			cluster = cmp.Or(m[1], cluster)
+			if task, err := strconv.Atoi(m[3]); err == nil {
+				entries = append(entries, entry{job{cluster, m[2]}, task, m[4], strings.TrimSpace(m[5])})
+			}
 		}
 	}
-	return entries, err
+	return entries, nil
 }
 
-func (s *scheduler) selection() []string {
-	return []string{"--name=" + s.name, "--user=" + strconv.Itoa(os.Getuid())}
+// selection returns the options that pick the array's jobs on a cluster.
+func (s *scheduler) selection(cluster string) []string {
+	return append(onCluster(cluster), "--name="+s.jobName(), "--user="+strconv.Itoa(os.Getuid()))
 }
 
-// submit returns the new job's number.
-func (s *scheduler) submit(ctx context.Context, tasks []int) (string, error) {
-	args := []string{"--parsable", "--job-name=" + s.name, "--array=" + ranges(tasks), "--ntasks=1", "--export=ALL", "--output=/dev/null"}
+func (s *scheduler) submit(ctx context.Context, tasks []int) (job, error) {
+	args := []string{
+		"--parsable", "--job-name=" + s.jobName(), "--array=" + ranges(tasks), "--export=ALL", "--output=/dev/null",
+		"--ntasks=1", "--cpus-per-task=" + strconv.Itoa(max(1, s.CPUs)),
+	}
 	for _, option := range [][2]string{{"partition", s.Partition}, {"time", s.Time}, {"account", s.Account}} {
 		if option[1] != "" {
 			args = append(args, "--"+option[0]+"="+option[1])
 		}
 	}
-	if s.CPUs > 0 {
-		args = append(args, "--cpus-per-task="+strconv.Itoa(s.CPUs))
-	}
 	for _, task := range tasks {
 		_ = os.Remove(s.logPath(task)) // an earlier attempt's would mislead
 	}
-	out, err := call(ctx, s.script(), "sbatch", args...)
+	out, err := s.call(ctx, s.script(), "sbatch", args...)
 	if err != nil {
 		if strings.Contains(err.Error(), "job array specification") {
 			err = fmt.Errorf("%w (the cluster's MaxArraySize may allow fewer tasks)", err)
 		}
-		return "", err
+		return job{}, err
 	}
 	m := jobNumber.FindStringSubmatch(out)
 	if m == nil {
-		return "", fmt.Errorf("sbatch gave no job number: %.200q", out)
+		return job{}, fmt.Errorf("sbatch gave no job number: %.200q", out)
 	}
-	return m[1], nil
+	s.remember(m[2])
+	return job{cluster: m[2], number: m[1]}, nil
 }
 
 // script opens the log by itself, because sbatch reads % and \ in a path as
 // patterns. Its first command ends the part in which sbatch looks for options.
+// Few clusters hide the CPUs of others from a task, so it sets GOMAXPROCS.
 func (s *scheduler) script() string {
 	words := make([]string, len(s.Command))
 	for i, word := range s.Command {
@@ -88,6 +113,7 @@ func (s *scheduler) script() string {
 	const task = `"$SLURM_ARRAY_TASK_ID"`
 	return "#!/bin/sh\n" +
 		"exec >" + quote(filepath.Join(s.Dir, "task-")) + task + ".log 2>&1\n" +
+		`export GOMAXPROCS="$SLURM_CPUS_PER_TASK"` + "\n" +
 		"exec " + strings.Join(words, " ") + " " + task + "\n"
 }
 
@@ -97,29 +123,21 @@ func quote(s string) string {
 	return "'" + strings.NewReplacer("'", `'\''`, "\r", "\r''").Replace(s) + "'"
 }
 
-// cancel works although ctx is cancelled.
-func (s *scheduler) cancel(ctx context.Context, patience time.Duration) error {
-	ctx, stop := context.WithTimeout(context.WithoutCancel(ctx), patience)
-	defer stop()
-	if _, err := call(ctx, "", "scancel", s.selection()...); err != nil {
-		return fmt.Errorf("tasks may still run; stop them with `scancel --name=%s` (%v)", s.name, err)
-	}
-	return nil
-}
-
-// call runs one of Slurm's tools, with no shell between.
+// call is the real caller, with no shell between.
 func call(ctx context.Context, input, tool string, args ...string) (string, error) {
 	const longest = 3 * time.Minute // sbatch retries by itself for two
 	ctx, stop := context.WithTimeout(ctx, longest)
 	defer stop()
 	var stderr strings.Builder
 	cmd := exec.CommandContext(ctx, tool, args...)
-	cmd.Env = slices.DeleteFunc(os.Environ(), interferes)
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool { return interferes(variable, tool) })
 	cmd.Stdin, cmd.Stderr, cmd.WaitDelay = strings.NewReader(input), &stderr, 200*time.Millisecond
 	out, err := cmd.Output()
 	switch {
 	case err == nil, errors.Is(err, exec.ErrWaitDelay):
 		return string(out), nil
+	case errors.Is(err, exec.ErrNotFound):
+		return "", fmt.Errorf("cannot find Slurm's %s: run this on a cluster's login node", tool)
 	case ctx.Err() != nil:
 		return "", fmt.Errorf("%s timed out", tool)
 	}
@@ -129,8 +147,10 @@ func call(ctx context.Context, input, tool string, args ...string) (string, erro
 
 // interferes reports whether a variable of the environment would hide tasks
 // from squeue or scancel, or keep sbatch from returning.
-func interferes(variable string) bool {
-	return strings.HasPrefix(variable, "SQUEUE_") || strings.HasPrefix(variable, "SCANCEL_") || strings.HasPrefix(variable, "SBATCH_WAIT=")
+func interferes(variable, tool string) bool {
+	name, _, _ := strings.Cut(variable, "=")
+	return strings.HasPrefix(name, "SQUEUE_") || strings.HasPrefix(name, "SCANCEL_") || name == "SBATCH_WAIT" ||
+		name == "SLURM_CLUSTERS" && tool != "sbatch"
 }
 
 // ranges writes rising numbers as Slurm does: 0-3,7.

@@ -4,40 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 	"time"
 )
-
-const (
-	pending    = "PENDING"
-	completing = "COMPLETING"
-	completed  = "COMPLETED"
-)
-
-// failures puts into words the states in which a task has ended badly.
-var failures = map[string]string{
-	"BOOT_FAIL":     "failed, as its node did not start",
-	"CANCELLED":     "was cancelled",
-	"DEADLINE":      "missed its deadline",
-	"FAILED":        "failed",
-	"NODE_FAIL":     "failed with its node",
-	"OUT_OF_MEMORY": "ran out of memory",
-	"PREEMPTED":     "was preempted",
-	"TIMEOUT":       "reached its time limit",
-}
-
-func hasEnded(state string) bool { return state == completed || failures[state] != "" }
-
-// attempt is what is known of a task that has no result yet.
-type attempt struct {
-	job   string
-	state string    // the last that squeue gave
-	ended time.Time // when it was first seen to have ended or gone; zero before
-}
 
 // watcher follows an array from its submission to its end.
 type watcher struct {
@@ -45,17 +16,66 @@ type watcher struct {
 	wait     patience
 	done     func(task int) bool
 	progress func(finished int)
-	open     map[int]*attempt
-	told     map[string]bool // the reasons for waiting that the user knows
+	open     map[int]*attempt // the tasks without a result; nil for one without a job
+	told     map[string]bool  // the reasons for waiting that the user knows
 }
 
-func newWatcher(a Array, wait patience, done func(int) bool, progress func(int)) *watcher {
-	w := &watcher{scheduler: scheduler{Array: a}, wait: wait, done: done, progress: progress, open: map[int]*attempt{}}
+func newWatcher(s scheduler, wait patience, done func(int) bool, progress func(int)) *watcher {
+	w := &watcher{scheduler: s, wait: wait, done: done, progress: progress, open: map[int]*attempt{}}
 	w.told = map[string]bool{"": true, "None": true, "Priority": true, "Resources": true} // the everyday ones
-	for _, task := range a.Tasks {
-		w.open[task] = &attempt{state: pending}
+	for _, task := range s.Tasks {
+		w.open[task] = nil
 	}
 	return w
+}
+
+// watch looks at the queue ever more rarely, since each look is work for a
+// controller that all users share. Results are noticed sooner, by their files.
+func (w *watcher) watch(ctx context.Context) error {
+	began, answered := time.Now(), time.Now()
+	for gap := w.wait.firstLook; ; gap = min(2*gap, w.wait.lastLook) {
+		err := w.look(ctx)
+		submitting := len(w.jobless()) > 0
+		switch {
+		case len(w.open) == 0:
+			return nil
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case err == nil:
+			answered = time.Now()
+		case submitting && (!transient.MatchString(err.Error()) || time.Since(answered) >= w.wait.submit):
+			return err
+		case time.Since(answered) >= w.wait.controller:
+			return fmt.Errorf("lost touch with Slurm (%w); the tasks may still run, and the same command waits for them", err)
+		default:
+			w.tellOnce("unreachable", "Slurm does not answer; trying again (%v)", err)
+		}
+		for next := time.Now().Add(gap); time.Now().Before(next); {
+			if w.allLost() {
+				return w.failure()
+			}
+			if err := sleep(ctx, min(betweenCollections(began), time.Until(next))); err != nil {
+				return err
+			}
+			if w.collect(); len(w.open) == 0 {
+				return nil
+			}
+		}
+	}
+}
+
+// betweenCollections spares the file system as a job goes on.
+func betweenCollections(began time.Time) time.Duration {
+	return min(max(time.Since(began)/10, 250*time.Millisecond), 15*time.Second)
+}
+
+func sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(d):
+		return nil
+	}
 }
 
 // collect closes the tasks whose results have arrived.
@@ -66,48 +86,79 @@ func (w *watcher) collect() {
 	}
 }
 
-// start gives every open task a job. It looks at the queue before each try,
-// since sbatch may time out on a job that was accepted.
-func (w *watcher) start(ctx context.Context) error {
-	w.name = w.jobName()
-	for began := time.Now(); ; {
-		err := w.adopt(ctx)
-		if err == nil {
-			err = w.submitRest(ctx)
-		}
-		if err == nil || ctx.Err() != nil || !transient.MatchString(err.Error()) || time.Since(began) > w.wait.submit {
-			return err
-		}
-		w.tellOnce("unreachable", "Slurm does not answer; trying again (%v)", err)
-		if err := w.pause(ctx, began); err != nil {
-			return err
-		}
-	}
-}
-
-// adopt takes over the tasks that an earlier run left in the queue.
-func (w *watcher) adopt(ctx context.Context) error {
-	entries, err := w.queue(ctx)
+// look reads the queue, and then gives every open task a job. That order also
+// finds a job that was accepted although sbatch timed out.
+func (w *watcher) look(ctx context.Context) error {
+	entries, err := w.queue(ctx, w.clusters())
 	if err != nil {
 		return err
 	}
 	w.collect() // after the queue, or a task that ends in between is submitted again
+	w.adopt(entries)
+	w.update(entries)
+	return w.submitRest(ctx)
+}
+
+// clusters returns those on which an open task has a job, or may have one.
+func (w *watcher) clusters() (clusters []string) {
+	if len(w.jobless()) > 0 {
+		clusters = w.candidates()
+	}
+	for _, a := range w.open {
+		if a != nil {
+			clusters = append(clusters, a.job.cluster)
+		}
+	}
+	return distinct(clusters)
+}
+
+func (w *watcher) jobless() []int {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(w.open)), func(task int) bool { return w.open[task] != nil })
+}
+
+// adopt takes over the tasks that an earlier run left in the queue.
+func (w *watcher) adopt(entries []entry) {
 	adopted := map[string][]int{}
-	for _, e := range entries {
-		// A task that was just cancelled is still completing.
-		if a := w.open[e.task]; a != nil && a.job == "" && !hasEnded(e.state) && e.state != completing {
-			a.job, a.state = e.job, e.state
-			adopted[e.job] = append(adopted[e.job], e.task)
+	for _, doubtful := range []bool{false, true} { // a task may be in two jobs
+		for _, e := range entries {
+			if a, open := w.open[e.task]; open && a == nil && !e.ended() && doubtful == (e.state == completing) {
+				w.open[e.task] = &attempt{entry: e, doubtful: doubtful}
+				adopted[e.job.String()] = append(adopted[e.job.String()], e.task)
+			}
 		}
 	}
 	for _, job := range slices.Sorted(maps.Keys(adopted)) {
 		w.note("waiting for Slurm job %s, which already has %s", job, describeTasks(adopted[job]))
 	}
-	return nil
+}
+
+// update brings each attempt up to date. A task that is requeued comes back to life.
+func (w *watcher) update(entries []entry) {
+	listed := map[int]entry{}
+	for _, e := range entries {
+		if a := w.open[e.task]; a != nil && a.job == e.job {
+			listed[e.task] = e
+			w.explain(e)
+		}
+	}
+	for task, a := range w.open {
+		if a == nil {
+			continue
+		}
+		e, ok := listed[task]
+		a.see(e, ok)
+		switch {
+		case a.doubtful && (a.gone || failures[a.state] != ""):
+			w.open[task] = nil
+		case a.gone && failures[a.state] == "":
+			w.tellOnce("gone", "a task has left the queue; its result has %.0f s to appear", w.wait.files.Seconds())
+		}
+		a.doubtful = a.doubtful && a.state == completing
+	}
 }
 
 func (w *watcher) submitRest(ctx context.Context) error {
-	rest := slices.DeleteFunc(slices.Sorted(maps.Keys(w.open)), func(task int) bool { return w.open[task].job != "" })
+	rest := w.jobless()
 	if len(rest) == 0 {
 		return nil
 	}
@@ -116,151 +167,38 @@ func (w *watcher) submitRest(ctx context.Context) error {
 		return err
 	}
 	for _, task := range rest {
-		w.open[task].job = job
+		w.open[task] = &attempt{entry: entry{job: job, task: task, state: pending}}
 	}
 	w.note("submitted Slurm job %s with %s", job, describeTasks(rest))
 	return nil
 }
 
-func (w *watcher) watch(ctx context.Context) error {
-	began, answered := time.Now(), time.Now()
-	for len(w.open) > 0 {
-		if err := w.pause(ctx, began); err != nil {
-			return err
-		}
-		entries, err := w.queue(ctx)
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		w.collect()
-		switch {
-		case len(w.open) == 0:
-		case err == nil:
-			answered = time.Now()
-			if w.update(entries); w.allLost() {
-				return w.failure()
-			}
-		case time.Since(answered) > w.wait.controller:
-			return fmt.Errorf("lost touch with Slurm (%w); the tasks may still run, and the same command waits for them", err)
-		default:
-			w.tellOnce("unreachable", "Slurm does not answer; trying again (%v)", err)
-		}
-	}
-	return nil
-}
-
-func (w *watcher) pause(ctx context.Context, began time.Time) error {
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(min(max(time.Since(began)/10, w.wait.minPoll), w.wait.maxPoll)):
-		return nil
-	}
-}
-
-func (w *watcher) tellOnce(topic, format string, args ...any) {
-	if !w.told[topic] {
-		w.told[topic] = true
-		w.note(format, args...)
-	}
-}
-
-// update notes which tasks have ended. One that is requeued comes back to life.
-func (w *watcher) update(entries []entry) {
-	alive := map[int]bool{}
-	for _, e := range entries {
-		if a := w.open[e.task]; a != nil && a.job == e.job {
-			a.state, alive[e.task] = e.state, !hasEnded(e.state)
-			if e.state == pending {
-				w.tellOnce(e.reason, "Slurm job %s is waiting: %s", e.job, e.reason)
-			}
-		}
-	}
-	for task, a := range w.open {
-		if alive[task] {
-			a.ended = time.Time{}
-		} else if a.ended.IsZero() {
-			a.ended = time.Now()
-		}
-	}
-}
-
-// allLost reports whether no result can still arrive.
+// allLost reports whether no result can still be expected.
 func (w *watcher) allLost() bool {
-	for task, a := range w.open {
-		grace := w.wait.files
-		if failures[a.state] != "" {
-			grace = 0
-		} else if !a.ended.IsZero() && w.neverStarted(task) {
-			grace = w.wait.unstarted
-		}
-		if a.ended.IsZero() || time.Since(a.ended) < grace {
+	for _, a := range w.open {
+		if a == nil || !a.lost(w.wait) {
 			return false
 		}
 	}
 	return true
 }
 
-// neverStarted recognises a task that was cancelled while it waited, of which
-// Slurm keeps no record.
-func (w *watcher) neverStarted(task int) bool {
-	_, err := os.Stat(w.logPath(task))
-	return w.open[task].state == pending && err != nil
-}
-
-// failure names every lost task, and gives the first few a line of their own.
-func (w *watcher) failure() error {
-	const detailed = 10
-	lost := slices.Sorted(maps.Keys(w.open))
-	lines := []string{fmt.Sprintf("%d of %d Slurm tasks gave no result; the same command submits only what is missing", len(lost), len(w.Tasks))}
-	for _, task := range lost[:min(detailed, len(lost))] {
-		lines = append(lines, fmt.Sprintf("task %d (job %s_%[1]d) %[3]s", task, w.open[task].job, w.fate(task)))
+// cancel stops the array's jobs, although ctx is cancelled.
+func (w *watcher) cancel(ctx context.Context) error {
+	ctx, stop := context.WithTimeout(context.WithoutCancel(ctx), w.wait.cancel)
+	defer stop()
+	var failed []error
+	for _, cluster := range w.clusters() {
+		args := w.selection(cluster)
+		command := "scancel " + strings.Join(args, " ")
+		w.note("cancelling the tasks with `%s`", command) // a second interrupt leaves no time to say it
+		_, err := w.call(ctx, "", "scancel", args...)
+		for err != nil && transient.MatchString(err.Error()) && sleep(ctx, w.wait.firstLook) == nil {
+			_, err = w.call(ctx, "", "scancel", args...)
+		}
+		if err != nil {
+			failed = append(failed, fmt.Errorf("tasks may still run (%v); stop them with `%s`", err, command))
+		}
 	}
-	if len(lost) > detailed {
-		lines = append(lines, fmt.Sprintf("and %s, whose logs are in %s", describeTasks(lost[detailed:]), w.Dir))
-	}
-	return errors.New(strings.Join(lines, "\n  "))
-}
-
-func (w *watcher) fate(task int) string {
-	state, log := w.open[task].state, w.logPath(task)
-	fate := failures[state]
-	switch {
-	case w.neverStarted(task):
-		return "was cancelled before it started"
-	case state == completed:
-		fate = "ended, but its result did not arrive"
-	case fate == "":
-		fate = "left the queue"
-	}
-	last, err := lastLine(log)
-	switch {
-	case err != nil && state == "CANCELLED":
-		return fate
-	case err != nil:
-		return fmt.Sprintf("%s and left no log: do the nodes see %s?", fate, w.Dir)
-	case last != "":
-		return fmt.Sprintf("%s; its log %s ends with %q", fate, log, last)
-	}
-	return fmt.Sprintf("%s; its log is %s", fate, log)
-}
-
-func lastLine(path string) (string, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer func() { _ = f.Close() }()
-	const longest = 300
-	_, _ = f.Seek(-longest, io.SeekEnd) // a shorter file stays at its start
-	tail, err := io.ReadAll(io.LimitReader(f, longest))
-	text := strings.TrimSpace(string(tail))
-	return text[strings.LastIndexByte(text, '\n')+1:], err
-}
-
-func describeTasks(tasks []int) string {
-	if len(tasks) == 1 {
-		return fmt.Sprint("task ", tasks[0])
-	}
-	return "tasks " + ranges(slices.Sorted(slices.Values(tasks)))
+	return errors.Join(failed...)
 }

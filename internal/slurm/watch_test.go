@@ -1,83 +1,164 @@
-//go:build unix
-
 package slurm
 
 import (
-	"os"
-	"path/filepath"
-	"strings"
+	"context"
+	"errors"
+	"slices"
 	"testing"
 	"time"
 )
 
-// These tests replace Slurm's tools with scripts, for faults that a real
-// cluster does not produce on demand.
+type timeline = map[time.Duration]string
 
-var brief = patience{minPoll: time.Millisecond, maxPoll: time.Millisecond, submit: time.Minute, controller: time.Minute, files: time.Minute}
-
-const unreachable = `echo "error: Unable to contact slurm controller (connect failure)" >&2; exit 1`
-
-// fake installs scripts in which $n counts the tool's calls from 1. It returns
-// a function that gives that count.
-func fake(t *testing.T, sbatch, squeue string) (calls func(tool string) int) {
-	dir := t.TempDir()
-	for tool, body := range map[string]string{"sbatch": sbatch, "squeue": squeue, "scancel": ""} {
-		script := "#!/bin/sh\necho >>\"$0.calls\"; n=$(($(wc -l <\"$0.calls\")))\n" + body + "\n"
-		must(t, os.WriteFile(filepath.Join(dir, tool), []byte(script), 0o777))
-	}
-	t.Setenv("PATH", dir+":"+os.Getenv("PATH"))
-	return func(tool string) int {
-		lines, _ := os.ReadFile(filepath.Join(dir, tool+".calls"))
-		return len(lines)
-	}
-}
-
-func never(int) bool { return false }
+const running = "7|0|RUNNING|None"
 
 func TestPassingFaults(t *testing.T) {
-	for name, c := range map[string]struct{ sbatch, squeue, note string }{
-		"controller away at the start": {"echo 7", `case $n in 1|2) ` + unreachable + `;; 3) ;; *) echo '7|0|RUNNING|None';; esac`, "does not answer"},
-		"controller away later":        {"echo '7;cluster'", `[ $n = 1 ] && exit; ` + unreachable, "does not answer"},
+	for name, c := range map[string]struct {
+		queue       timeline
+		sbatch      error
+		result      time.Duration
+		submissions int
+		note        string
+	}{
+		"controller away at the start": {timeline{0: "error", 10 * second: "", 15 * second: running}, nil, 5 * minute, 1, "does not answer"},
+		"controller away later":        {timeline{second: "error", 9 * minute: running}, nil, 20 * minute, 1, "does not answer"},
 		"sbatch times out on a job that it submitted": {
-			`echo "Socket timed out on send/recv operation" >&2; exit 1`, `[ $n = 1 ] || echo '7|0|RUNNING|None'`, "waiting for Slurm job 7"},
-		"slow file system":           {"echo 7", `[ $n = 1 ] || echo '7|0|COMPLETED|None'`, "submitted Slurm job 7 with task 0"},
-		"slow and soon forgotten":    {"echo 7", `[ $n != 2 ] || echo '7|0|RUNNING|None'`, "submitted"},
-		"an earlier job's failure":   {"echo 7", `echo '6|0|FAILED|None'; [ $n = 1 ] || echo '7|0|PENDING|QOSMaxJobs'`, "job 7 is waiting: QOSMaxJobs"},
-		"the user's squeue settings": {"echo 7", `[ $n = 1 ] || [ "$SQUEUE_PARTITION" ] || echo '7|0|PENDING|None'`, "submitted"},
+			timeline{second: running}, errors.New("sbatch: Socket timed out on send/recv operation"), 5 * minute, 1, "waiting for Slurm job 7"},
+		"slow file system":        {timeline{second: "7|0|COMPLETED|None"}, nil, 90 * second, 1, "submitted Slurm job 7 with task 0"},
+		"running and then purged": {timeline{second: running, 10 * second: ""}, nil, 100 * second, 1, "has 90 s to appear"},
+		"pending and then purged": {timeline{second: "7|0|PENDING|Priority", 10 * second: ""}, nil, 100 * second, 1, "has 90 s to appear"},
+		"an earlier job's failure": {
+			timeline{0: "6|0|FAILED|None", second: "6|0|FAILED|None\n7|0|PENDING|QOSMaxJobs"}, nil, time.Hour, 1, "job 7 is waiting: QOSMaxJobs"},
+		"suspended": {timeline{second: "7|0|SUSPENDED|None"}, nil, time.Hour, 1, "job 7 is waiting: SUSPENDED"},
+		"requeued while we watch": {
+			timeline{second: running, 10 * second: "7|0|COMPLETING|None", 5 * minute: "7|0|PENDING|BeginTime"}, nil, time.Hour, 1, "BeginTime"},
+		"an earlier run's task is being requeued": {
+			timeline{0: "6|0|COMPLETING|None", minute: "6|0|PENDING|BeginTime"}, nil, time.Hour, 0, "waiting for Slurm job 6"},
+		"an earlier run's task is being cancelled": {
+			timeline{0: "6|0|COMPLETING|None", 2 * second: "6|0|CANCELLED|None", 5 * second: running}, nil, time.Hour, 1, "submitted Slurm job 7"},
+		"an earlier run's task is finishing": {
+			timeline{0: "6|0|COMPLETING|None", 2 * second: "6|0|COMPLETED|None"}, nil, minute, 0, "waiting for Slurm job 6"},
+		"a task is completing in one job and running in another": {
+			timeline{0: "6|0|COMPLETING|None\n" + running, 2 * second: running}, nil, time.Hour, 0, "waiting for Slurm job 7"},
+		"held and then released": {
+			timeline{second: "7|0|REQUEUE_HOLD|JobHeldUser", 5 * minute: running}, nil, time.Hour, 1, "`scontrol release 7`"},
+		"held, released and soon finished": {
+			timeline{second: "7|0|PENDING|JobHeldUser", 5 * minute: "7|0|COMPLETED|None"}, nil, 6 * minute, 1, "is held"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			t.Setenv("SQUEUE_PARTITION", "gpu")
-			calls := fake(t, c.sbatch, c.squeue)
-			var log strings.Builder
-			a := Array{Dir: t.TempDir(), Command: []string{"true"}, Tasks: []int{0}, Log: &log}
-			must(t, a.run(t.Context(), brief, func(int) bool { return calls("squeue") > 5 }, nil))
-			if calls("sbatch") != 1 || strings.Count(log.String(), c.note) != 1 {
-				t.Errorf("%d submissions, and the notes:\n%s", calls("sbatch"), &log)
-			}
+			m := mock{queue: c.queue, sbatch: c.sbatch, result: c.result}
+			must(t, m.run(t))
+			m.want(t, c.submissions, c.note)
 		})
 	}
 }
 
 func TestLastingFaults(t *testing.T) {
-	for want, squeue := range map[string]string{
-		"the tasks may still run":                         `[ $n = 1 ] && exit; ` + unreachable,
-		"squeue: no configuration":                        `echo "squeue: error: no configuration" >&2; exit 1`,
-		"its result did not arrive and left no log: do":   `echo '7|0|COMPLETED|None'`,
-		"task 1 (job 7_1) reached its time limit":         `echo '7|1|TIMEOUT|TimeLimit'`,
-		"cancelled before it started\n  and tasks 10-11,": ``,
+	for want, c := range map[string]struct {
+		queue timeline
+		after time.Duration
+	}{
+		"Unable to contact slurm controller":               {timeline{0: "error"}, minute},
+		"the tasks may still run":                          {timeline{second: "error"}, 10 * minute},
+		"its result did not arrive and left no log: do":    {timeline{second: "7|0|COMPLETED|None"}, 90 * second},
+		"task 0 (job 7_0) reached its time limit":          {timeline{second: "7|0|TIMEOUT|TimeLimit"}, 0},
+		"task 0 (job 7_0) was cancelled before it started": {nil, 90 * second},
+		"(REQUEUE_HOLD, JobHeldAdmin), and runs only after `scontrol release 7`": {
+			timeline{second: "7|0|REQUEUE_HOLD|JobHeldAdmin"}, 10 * minute},
+		"is held (SPECIAL_EXIT":                          {timeline{second: "7|0|SPECIAL_EXIT|JobHeldUser"}, 10 * minute},
+		"is held (PENDING, launch failed requeued held)": {timeline{second: "7|0|PENDING|launch failed requeued held"}, 10 * minute},
+		"task 0 (job 6_0) failed": { // it came back to life, and so is not submitted again
+			timeline{0: "6|0|COMPLETING|None", second: "6|0|RUNNING|None", 10 * second: "6|0|FAILED|None"}, 0},
 	} {
-		calls := fake(t, "echo 7", squeue)
-		a := Array{Dir: t.TempDir(), Command: []string{"true"}, Tasks: []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}}
-		wantError(t, a.run(t.Context(), patience{}, never, nil), want)
-		if calls("scancel") > 0 {
-			t.Errorf("%s: the job was cancelled", want)
+		m := mock{queue: c.queue, result: never}
+		wantError(t, m.run(t), want)
+		if m.took < c.after || m.took > c.after+30*second || len(m.calls["scancel"]) > 0 {
+			t.Errorf("%s: gave up after %v, want %v; scancel was called at %v", want, m.took, c.after, m.calls["scancel"])
 		}
 	}
+}
+
+func TestManyLostTasksAreSummedUp(t *testing.T) {
+	m := mock{tasks: 12, result: never}
+	wantError(t, m.run(t), "12 of 12", "task 9 (job 7_9)", "and tasks 10-11,")
+}
+
+func TestTheControllerIsAskedRarely(t *testing.T) {
+	m := mock{queue: timeline{second: running}, result: 150 * second}
+	must(t, m.run(t))
+	want := []time.Duration{0, 4 * second, 12 * second, 28 * second, minute, 2 * minute}
+	if !slices.Equal(m.calls["squeue"], want) {
+		t.Errorf("squeue was called at %v, want %v", m.calls["squeue"], want)
+	}
+
+	m = mock{queue: timeline{second: running}, result: 30 * second}
+	if must(t, m.run(t)); m.took > 34*second {
+		t.Errorf("a result that came after 30 s was noticed after %v", m.took)
+	}
+}
+
+func TestCancel(t *testing.T) {
+	for name, c := range map[string]struct {
+		scancel func(context.Context, int) error
+		failure string
+	}{
+		"slow": {scancel: func(ctx context.Context, _ int) error { return sleep(ctx, 30*second) }},
+		"unreachable at first": {scancel: func(_ context.Context, call int) error {
+			if call < 3 {
+				return errUnreachable
+			}
+			return nil
+		}},
+		"unreachable": {func(context.Context, int) error { return errUnreachable }, "Unable to contact"},
+		"refused":     {func(context.Context, int) error { return errors.New("scancel: Access/permission denied") }, "denied"},
+		"hanging":     {func(ctx context.Context, _ int) error { return sleep(ctx, never) }, "deadline"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			m := mock{queue: timeline{second: running}, scancel: c.scancel, result: never, interrupt: 10 * second}
+			err := m.run(t)
+			if errors.Is(err, context.Canceled) != (c.failure == "") || m.took > 70*second {
+				t.Errorf("got %v after %v", err, m.took)
+			}
+			if c.failure != "" {
+				wantError(t, err, "tasks may still run", c.failure, "stop them with `scancel --name=odorcode-")
+			}
+		})
+	}
+}
+
+func TestAnotherCluster(t *testing.T) {
+	for _, variable := range []string{"SBATCH_CLUSTERS", "SLURM_CLUSTERS", "NO_VARIABLE_BUT_THE_SITE"} {
+		t.Run(variable, func(t *testing.T) {
+			t.Setenv(variable, "near,far")
+			first := mock{cluster: "far", queue: timeline{second: running}, result: never, interrupt: time.Hour}
+			if err := first.run(t); !errors.Is(err, context.Canceled) {
+				t.Fatalf("got %v", err)
+			}
+			first.want(t, 1, "submitted Slurm job 7 on far")
+			for _, tool := range []string{"squeue", "scancel"} {
+				if !slices.Contains(first.args[tool], "--clusters=far") {
+					t.Errorf("%s got %q", tool, first.args[tool])
+				}
+			}
+
+			t.Setenv(variable, "") // as after a new login
+			again := mock{cluster: "far", queue: timeline{0: "7|0|REQUEUE_HOLD|JobHeldUser"}, result: minute, dir: first.dir}
+			must(t, again.run(t))
+			again.want(t, 0, "waiting for Slurm job 7 on far", "`scontrol --clusters=far release 7`")
+		})
+	}
+}
+
+func TestAJobIsFoundAmongClustersThoughSbatchNeverAnswered(t *testing.T) {
+	t.Setenv("SBATCH_CLUSTERS", "near,far")
+	m := mock{cluster: "far", queue: timeline{0: running}, result: time.Hour}
+	must(t, m.run(t))
+	m.want(t, 0, "waiting for Slurm job 7 on far")
 }
 
 func TestWithoutSlurm(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
 	a := Array{Dir: t.TempDir(), Command: []string{"true"}, Tasks: []int{0}}
-	wantError(t, a.Run(t.Context(), never, nil), "cannot find Slurm's sbatch")
+	wantError(t, a.Run(t.Context(), func(int) bool { return false }, nil), "cannot find Slurm's", "login node")
 	must(t, a.Run(t.Context(), func(int) bool { return true }, nil))
 }

@@ -177,7 +177,7 @@ func (c *Cluster) Run(t *testing.T, tool string, args ...string) string {
 // sorted. The state "all" includes those that have ended.
 func (c *Cluster) Tasks(t *testing.T, states, format string) []string {
 	t.Helper()
-	out := c.Run(t, "squeue", "--array", "--noheader", "--states="+states, "--format="+format)
+	out := c.Run(t, "squeue", "--array", "--noheader", "--partition=main,other,closed", "--states="+states, "--format="+format)
 	return slices.Sorted(strings.FieldsFuncSeq(out, func(r rune) bool { return r == '\n' }))
 }
 
