@@ -1,10 +1,11 @@
-// The linter and the test runner. Pin a linter that conda-forge has too: .ci/run takes its build.
+// The linter, apidiff and the test runner. Pin a linter that conda-forge has too: .ci/run takes its build.
 module odorcode/tools/check
 
 go 1.26.0
 
 tool (
 	github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+	golang.org/x/exp/cmd/apidiff
 	gotest.tools/gotestsum
 )
 
@@ -211,6 +212,7 @@ require (
 	go.uber.org/multierr v1.10.0 // indirect
 	go.uber.org/zap v1.27.0 // indirect
 	go.yaml.in/yaml/v3 v3.0.4 // indirect
+	golang.org/x/exp v0.0.0-20260209203927-2842357ff358 // indirect
 	golang.org/x/exp/typeparams v0.0.0-20260209203927-2842357ff358 // indirect
 	golang.org/x/mod v0.35.0 // indirect
 	golang.org/x/sync v0.20.0 // indirect
