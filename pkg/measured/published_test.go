@@ -30,16 +30,16 @@ func TestPublishedMatrices(t *testing.T) {
 		active, distinct   int
 		warnings           []string
 	}{
-		{"larva_log_10_EC50.csv", "log10-ec50", "34 × 21, 259 positive, λ 3.0396", 69, 26, []string{"455 missing"}},
-		{"Hallem_Carlson_2006.csv", "", "110 × 24, 1787 positive, λ 1.3629", 602, 105, []string{"813 negative", "cas_number", "spontaneous"}},
-		{"door_response_matrix.csv", "", "690 × 78, 7228 positive, λ 1.1822", 0, 0, []string{"SFR", "--drop-empty"}},
+		{"larva_log_10_EC50.csv", "log10-ec50", "34 × 21, 259 positive, λ 3.0396, within 2.9995", 69, 26, []string{"455 missing"}},
+		{"Hallem_Carlson_2006.csv", "", "110 × 24, 1787 positive, λ 1.3629, within 1.2419", 602, 105, []string{"813 negative", "cas_number", "spontaneous"}},
+		{"door_response_matrix.csv", "", "690 × 78, 7228 positive, λ 1.1822, within 0.9963", 0, 0, []string{"SFR", "--drop-empty"}},
 	} {
 		m, report, err := ReadMatrix(File{Path: published(t, c.name), Values: c.values})
 		if err != nil {
 			t.Fatal(err)
 		}
 		fit, err := receptor.Fit(m, 1)
-		mentions(t, fmt.Sprintf("%d × %d, %d positive, λ %.4f %v", fit.Ligands, fit.Receptors, fit.Positive, fit.Lambda, err), c.want)
+		mentions(t, fmt.Sprintf("%d × %d, %d positive, λ %.4f, within %.4f %v", fit.Ligands, fit.Receptors, fit.Positive, fit.Lambda, fit.LambdaWithin, err), c.want)
 		mentions(t, fmt.Sprint(report.Warnings), c.warnings...)
 		active, codes := 0, map[string]bool{}
 		for i := range m.Ligands() {

@@ -32,7 +32,18 @@ type Summary struct {
 	// the same mean and λ, to within 1e-4. For n independent log-normal entries it is
 	// below 0.9/√n in 95% of cases. Skewness and ExcessKurtosis are 0 for a log-normal.
 	KS, Skewness, ExcessKurtosis float64
+
+	// LambdaWithin is the pooled standard deviation of ln S about each receptor's own
+	// mean. Lambda includes the differences between receptors, so a model that is also
+	// given the Factors takes LambdaWithin for its λ. LambdaWithinLow and LambdaWithinHigh
+	// bound its 95% interval, from a jackknife over whole ligands, or from the χ²
+	// distribution if fewer than ten ligands excite anything. All three are NaN if no
+	// receptor has two positive entries.
+	LambdaWithin, LambdaWithinLow, LambdaWithinHigh float64
 }
+
+// fewLigands is the number below which an interval takes the entries as independent.
+const fewLigands = 10
 
 // Fit describes a matrix by the model's parameters. The seed is the bootstrap's.
 func Fit(m *Matrix, seed uint64) (Summary, error) {
@@ -48,7 +59,7 @@ func Fit(m *Matrix, seed uint64) (Summary, error) {
 	if all.count < 2 {
 		return Summary{}, errors.New("a fit needs at least two positive sensitivities")
 	}
-	if len(groups) < 10 {
+	if len(groups) < fewLigands {
 		groups = nil
 		eachLogs(m, func(logs []float64) {
 			for _, x := range logs {
@@ -61,6 +72,7 @@ func Fit(m *Matrix, seed uint64) (Summary, error) {
 		Positive: int(all.count), PositiveShare: all.count / float64(len(m.values)),
 		Lambda: all.stdDev(), Factors: meanFactors(m),
 	}
+	s.LambdaWithin, s.LambdaWithinLow, s.LambdaWithinHigh = lambdaWithin(m)
 	if s.Lambda > 0 {
 		s.LambdaLow, s.LambdaHigh = bootstrap(groups, all.mean, seed)
 		s.KS, s.Skewness, s.ExcessKurtosis = shape(m, all)
