@@ -1,9 +1,12 @@
 // Package figure draws tables and series as figures fit for a journal, on gonum/plot.
 //
-// [Plot] and [HeatMap] turn a table into a [Panel] with one call, and [New]
-// starts an empty one. A panel embeds its gonum plot, so it can be restyled.
-// [Row] and [Grid] set panels in a lettered [Figure], and [Save] and [Render]
-// write either as PNG, SVG or PDF.
+// [Plot], [HeatMap] and [Raster] turn a table into a [Panel] with one call, and
+// [New] starts an empty one. A panel embeds its gonum plot, so it can be restyled.
+// [Row] and [Grid] set panels in a lettered [Figure], and [Circuit] gives the figure
+// of one odor at every stage. [Save] and [Render] write either as PNG, SVG or PDF.
+//
+// The roles of a table's columns decide what is drawn, and their descriptions
+// label the axes and the legend.
 //
 // What an axis cannot show is left out: a missing value anywhere, and zero or
 // less on a log axis.

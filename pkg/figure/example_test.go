@@ -12,8 +12,8 @@ import (
 
 func Example() {
 	t, err := table.New(
-		table.Numbers("alpha", 1.5, 1.5, 1.5, 3, 3, 3),
-		table.Numbers("size", 1, 10, 100, 1, 10, 100),
+		table.Numbers("alpha", 1.5, 1.5, 1.5, 3, 3, 3).Describe("inhibition strength α", ""),
+		table.Numbers("size", 1, 10, 100, 1, 10, 100).Describe("odor size s", "ligands"),
 		table.Numbers("activity", 0.117, 0.14, 0.02, 0.035, 0.007, 0),
 		table.Numbers("stderr", 4e-4, 2e-4, 1e-4, 1e-4, 5e-5, 1e-6),
 	)

@@ -104,7 +104,7 @@ func (f *Figure) size() vg.Point {
 
 func (f *Figure) views() (views []*view) {
 	panels := f.panels()
-	automatic := len(panels) > 1 && !slices.ContainsFunc(panels, func(p *Panel) bool { return p.Letter != "" })
+	automatic := len(panels) > 1 && !slices.ContainsFunc(panels, func(p *Panel) bool { return p.Letter != "" || p.leadsOn })
 	for i, p := range panels {
 		v := newView(p, f.SharedLegend && slices.Contains(sharing(panels), p))
 		if automatic {

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -10,57 +11,57 @@ import (
 	"odorcode/pkg/table"
 )
 
-// terms holds the words and the symbol for the columns of odorcode's tables.
-var terms = map[string]struct{ words, symbol string }{
-	"gain":        {"Gain of inhibition", "$m$"},
-	"active":      {"Active channels", ""},
-	"activity":    {"Mean activity", "$⟨a_n⟩$"},
-	"alpha":       {"Inhibition strength", "α"},
-	"background":  {"Background size", "$s$"},
-	"channel":     {"Channel", "$n$"},
-	"correlation": {"Correlation", "ρ"},
-	"cv":          {"Concentration variability", "σ/μ"},
-	"dilution":    {"Dilution", "$c_b/c_t$"},
-	"distance":    {"Distance", "$⟨d⟩$"},
-	"excitation":  {"Normalized excitation", "$ê_n$"},
-	"information": {"Information", "$I$"},
-	"lambda":      {"Sensitivity width", "λ"},
-	"ligands":     {"Ligands", "N_L"},
-	"mu":          {"Mean concentration", "μ"},
-	"ligand":      {"Ligand", ""},
-	"receptor":    {"Receptor", ""},
-	"probability": {"Probability", ""},
-	"receptors":   {"Receptor types", "N_R"},
-	"saturation":  {"Saturation", "κ"},
-	"shared":      {"Shared ligands", "s_B"},
-	"size":        {"Odor size", "$s$"},
-	"winners":     {"Winners", "$K$"},
-	"xi-variance": {"Receptor variation", "var(ξ)/⟨ξ⟩²"},
-	"xi1":         {"First receptor’s sensitivity", "ξ_1"},
+// plainUnits go without saying: they are counts, or have no scale.
+var plainUnits = []string{"", "1", "text", "channels", "ligands", "odors", "concentration", "excitation", "1/excitation", "excitation/concentration"}
+
+var (
+	// symbolic matches s, α, N_R, σ/μ, ⟨aₙ⟩ and var(ξ), but no English word.
+	symbolic = regexp.MustCompile(`^\PL*\pL(\PL.*)?$|[α-ωₙₘᵢ]`)
+	// clauseEnd matches where an explanation starts.
+	clauseEnd = regexp.MustCompile(`[,:;] | \(`)
+	// upright matches a symbol that needs no dollar signs: it has a word, markup or no Latin letter.
+	upright = regexp.MustCompile(`[a-z]{2}|[$_ₙₘᵢ₀₁₂]|^\P{Latin}*$`)
+)
+
+// caption splits a column's description into words and a symbol: "odor size s"
+// has both. It leaves out an explanation that follows the symbol or is too long
+// for an axis, and gives no words if they still are.
+func caption(c table.Column) (words, symbol string) {
+	const longest = 45
+	clause := clauseEnd.Split(c.Description, 2)[0]
+	words = c.Description
+	if fields := strings.Fields(clause); endsInSymbol(fields) {
+		words, symbol = strings.Join(fields[:len(fields)-1], " "), fields[len(fields)-1]
+		if !upright.MatchString(symbol) {
+			symbol = "$" + symbol + "$"
+		}
+	} else if utf8.RuneCountInString(words) > longest {
+		words = clause
+	}
+	if utf8.RuneCountInString(words) > longest {
+		words = ""
+	}
+	return words, symbol
 }
 
-// plainUnits go without saying: they are counts, or have no scale.
-var plainUnits = []string{"", "1", "text", "channels", "ligands", "odors", "fraction of odors", "concentration", "excitation", "1/excitation", "excitation/concentration"}
-
-// axisLabel names a column by its term, a short description or its name, and adds its unit.
-func axisLabel(c table.Column) string {
-	const longest = 45
-	label := Literal(c.Name)
-	if term, ok := terms[c.Name]; ok && fits(term.words, c.Description) {
-		label = strings.TrimSpace(term.words + " " + term.symbol)
-	} else if c.Description != "" && utf8.RuneCountInString(c.Description) <= longest {
-		label = capitalize(c.Description)
+// endsInSymbol is true of "odor size s", but not of "skewness of ln S" or "gain in I − I₀".
+func endsInSymbol(fields []string) bool {
+	n := len(fields)
+	if n < 2 || !symbolic.MatchString(fields[n-1]) {
+		return false
 	}
-	if !slices.Contains(plainUnits, c.Unit) {
+	before := fields[n-2]
+	return utf8.RuneCountInString(before) > 2 && !slices.Contains([]string{"and", "for", "over", "per", "with"}, before)
+}
+
+// axisLabel names a column by its description, or else by its name, and adds its unit.
+func axisLabel(c table.Column) string {
+	words, symbol := caption(c)
+	label := cmp.Or(strings.TrimSpace(capitalize(words)+" "+symbol), Literal(c.Name))
+	if !slices.Contains(plainUnits, c.Unit) && !strings.HasPrefix(c.Unit, "fraction of ") {
 		label += " (" + Literal(c.Unit) + ")"
 	}
 	return label
-}
-
-// fits is false of a column that has a term's name but is described as something else.
-func fits(words, description string) bool {
-	noun := words[strings.LastIndex(words, " ")+1:]
-	return description == "" || strings.Contains(strings.ToLower(description), strings.ToLower(noun))
 }
 
 func ratioLabel(c, per table.Column) string {
@@ -72,14 +73,18 @@ func ratioLabel(c, per table.Column) string {
 
 // capitalize raises the first letter of a text that starts with an English word.
 func capitalize(s string) string {
-	word, _, _ := strings.Cut(s, " ")
-	if len(word) < 2 || strings.ContainsFunc(word, func(r rune) bool { return r < 'a' || r > 'z' }) {
+	first, _, _ := strings.Cut(s, " ")
+	if len(first) < 2 || strings.ContainsFunc(first, func(r rune) bool { return (r < 'a' || r > 'z') && r != '-' }) {
 		return s
 	}
 	return string(unicode.ToUpper(rune(s[0]))) + s[1:]
 }
 
-func symbol(c table.Column) string { return cmp.Or(terms[c.Name].symbol, Literal(c.Name)) }
+// symbol returns the symbol of a column, or else its name.
+func symbol(c table.Column) string {
+	_, symbol := caption(c)
+	return cmp.Or(symbol, Literal(c.Name))
+}
 
 // valueLabels returns labels such as "α = 1.5", with the digits that tell the values apart.
 func valueLabels(c table.Column, values []float64) []string {

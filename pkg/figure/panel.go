@@ -34,6 +34,8 @@ type Panel struct {
 	heat    *heat
 	layers  layers
 	err     error
+
+	leadsOn bool // An arrow joins it to the next panel, so they are one picture and need no letters.
 }
 
 // secondAxis shows the y axis in another unit.

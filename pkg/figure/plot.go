@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image/color"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 
@@ -50,15 +51,17 @@ type layers struct {
 	tables     []entry  // by label
 	named      bool     // the user gave a label
 	variants   []entry  // by the value of AndBy
+	marks      []entry  // by label and value of AndBy
 	categories []string // of a named x axis
 }
 
-// entries returns the part of the legend that tells tables and values of AndBy apart.
+// entries returns the part of the legend that tells tables and values of AndBy
+// apart. Where both vary, a mark stands for one of each, and its entry names both.
 func (l layers) entries() []entry {
 	if len(l.tables) < 2 && !l.named {
 		return l.variants
 	}
-	return slices.Concat(l.variants, l.tables)
+	return l.marks
 }
 
 // Layer draws another table on the panel. Where spec leaves out X, Y, By, AndBy,
@@ -124,7 +127,9 @@ func (p *Panel) drawGroups(d dataset, label string) {
 		p.layers.tables = enter(p.layers.tables, key)
 		if variants != nil {
 			s.Mark = p.layers.variant(variants[g.variant], s.Mark)
+			key.Label, key.Mark = strings.TrimPrefix(label+", "+variants[g.variant], ", "), s.Mark
 		}
+		p.layers.marks = enter(p.layers.marks, key)
 		p.drawGroup(d, i, s)
 	}
 }

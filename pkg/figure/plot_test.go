@@ -1,7 +1,9 @@
 package figure
 
 import (
+	"maps"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -26,7 +28,8 @@ func sweep(t testing.TB, method string, alphas, cvs []float64) *table.Table {
 			}
 		}
 	}
-	result := newTable(t, table.Numbers("alpha", alpha...), table.Numbers("size", size...), table.Numbers("cv", cv...), table.Numbers("activity", activity...))
+	result := newTable(t, table.Numbers("alpha", alpha...).Describe("inhibition strength α", "1"), table.Numbers("size", size...),
+		table.Numbers("cv", cv...).Describe("concentration variability σ/μ", "1"), table.Numbers("activity", activity...).Describe("mean activity ⟨aₙ⟩", "1"))
 	if method == "simulate" {
 		result.Columns = append(result.Columns, table.Numbers("stderr", stderr...))
 	}
@@ -93,12 +96,62 @@ func TestLayersKeepColoursAndDifferInMark(t *testing.T) {
 	}
 }
 
+func TestALegendNamesBothTheMethodAndTheValueOfAMark(t *testing.T) {
+	one, cvs := []float64{2}, []float64{1, 10}
+	p := Plot(sweep(t, "exact", one, cvs), Spec{By: "alpha", AndBy: "cv"})
+	if got, want := legendOf(p), "α = 2; σ/μ = 1; σ/μ = 10"; got != want {
+		t.Errorf("the legend is %q, want %q", got, want)
+	}
+	p.Layer(sweep(t, "simulate", one, cvs), Spec{})
+	got := map[string]Mark{}
+	for _, e := range p.layers.entries() {
+		got[e.label] = e.styles[len(e.styles)-1].Mark
+	}
+	want := map[string]Mark{"exact, σ/μ = 1": Solid, "exact, σ/μ = 10": Dashed, "simulation, σ/μ = 1": Circles, "simulation, σ/μ = 10": Squares}
+	if !maps.Equal(got, want) {
+		t.Errorf("the marks are %v, want %v", got, want)
+	}
+}
+
+// Without the roles, these columns would give a plot of "repeat" against "solved".
+func TestRolesChooseTheColumnsInAnyOrder(t *testing.T) {
+	columns := []table.Column{
+		{Name: "solved", Role: table.Detail, Numbers: []float64{1, 2, 3, 4, 5, 6}},
+		{Name: "solved_stderr", Role: table.Error, Numbers: []float64{6, 5, 4, 3, 2, 1}},
+		{Name: "score", Role: table.Value, Numbers: []float64{1, 4, 9, 2, 5, 10}},
+		{Name: "fatigue", Role: table.Parameter, Description: "rate of fatigue τ", Numbers: []float64{1, 1, 1, 2, 2, 2}},
+		{Name: "bin", Role: table.Index, Numbers: []float64{1, 2, 3, 1, 2, 3}},
+		{Name: "repeat", Role: table.Detail, Numbers: []float64{0, 1, 0, 2, 3, 4}},
+		{Name: "stderr", Role: table.Error, Numbers: []float64{1, 1, 1, 1, 1, 1}},
+	}
+	random := rand.New(rand.NewPCG(1, 0))
+	for range 50 {
+		shuffled := newTable(t, columns...)
+		d, err := resolve(shuffled, Spec{}, nil)
+		if want := (Spec{X: "bin", Y: "score", By: "fatigue", Error: "stderr"}); err != nil || d.Spec != want {
+			t.Fatalf("got %+v, %v from\n%v", d.Spec, err, shuffled)
+		}
+		if d, _ := resolve(shuffled, Spec{Y: "solved"}, nil); d.Error != "solved_stderr" {
+			t.Fatalf("a detail has the error bars %q", d.Error)
+		}
+		if got := legendOf(Plot(shuffled, Spec{})); got != "τ = 1; τ = 2" {
+			t.Fatalf("the legend is %q", got)
+		}
+		random.Shuffle(len(columns), func(i, j int) { columns[i], columns[j] = columns[j], columns[i] })
+	}
+}
+
 func TestAxisLabels(t *testing.T) {
 	for want, c := range map[string]table.Column{
-		"Information $I$ (bits)": {Name: "information", Unit: "bits"},
-		"Firing rate (Hz)":       {Name: "activity", Description: "firing rate", Unit: "Hz"},
-		"pH of the bath":         {Name: "ph", Description: "pH of the bath"},
-		`x\_1`:                   {Name: "x_1", Description: strings.Repeat("long ", 20)},
+		"Information $I$ (bits)":        {Name: "information", Description: "information I", Unit: "bits"},
+		"Mean activity ⟨aₙ⟩":            {Description: "mean activity ⟨aₙ⟩", Unit: "fraction of odors"},
+		"Channel $n$":                   {Description: "channel n, counted from 1", Unit: "1"},
+		"Variation var(ξ)/⟨ξ⟩²":         {Description: "variation var(ξ)/⟨ξ⟩²"},
+		"Skewness of ln S, 0 if normal": {Description: "skewness of ln S, 0 if normal"},
+		"Half-life":                     {Description: "half-life: " + strings.Repeat("long ", 20)},
+		"Firing rate (Hz)":              {Name: "activity", Description: "firing rate", Unit: "Hz"},
+		"pH of the bath":                {Name: "ph", Description: "pH of the bath"},
+		`x\_1`:                          {Name: "x_1", Description: strings.Repeat("long ", 20)},
 	} {
 		if got := axisLabel(c); got != want {
 			t.Errorf("got %q, want %q", got, want)
@@ -107,7 +160,8 @@ func TestAxisLabels(t *testing.T) {
 }
 
 func TestPerDividesValuesAndErrors(t *testing.T) {
-	p := Plot(newTable(t, table.Numbers("receptors", 100, 300), table.Numbers("distance", 10, 60), table.Numbers("stderr", 1, 3)), Spec{YPer: "receptors"})
+	p := Plot(newTable(t, table.Numbers("receptors", 100, 300).Describe("receptor types N_R", "channels"),
+		table.Numbers("distance", 10, 60).Describe("distance ⟨d⟩", "channels"), table.Numbers("stderr", 1, 3)), Spec{YPer: "receptors"})
 	if !testkit.AtMost(math.Abs(p.y.lo-0.09)+math.Abs(p.y.hi-0.21), 1e-15) || p.Y.Label.Text != "Distance $⟨d⟩$/N_R" {
 		t.Errorf("%s runs from %g to %g", p.Y.Label.Text, p.y.lo, p.y.hi)
 	}

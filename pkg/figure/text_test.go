@@ -44,10 +44,7 @@ func TestLiteralTextIsOneUprightRun(t *testing.T) {
 }
 
 func TestFontHasTheSymbols(t *testing.T) {
-	symbols := "αβγζκλμνξρσêĉ⟨⟩ₙ₁⁻⁰¹²³⁴⁵⁶⁷⁸⁹−×≥≈±→’…"
-	for _, term := range terms {
-		symbols += term.symbol
-	}
+	const symbols = "ηταβγζκλμνξρσêĉ⟨⟩ₙ₁⁻⁰¹²³⁴⁵⁶⁷⁸⁹−×≥≈±→’…"
 	for _, italic := range []bool{false, true} {
 		face := run{italic: italic}.face(textStyle(10, 0, 0).Font)
 		if !strings.HasPrefix(face.Name(), string(canvas.Sans.Typeface)) {

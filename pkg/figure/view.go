@@ -93,6 +93,9 @@ func (v *view) margins() (l, r, b, t vg.Length) {
 	if v.LegendAt == Outside {
 		r = v.rightDepth() + 2*inset + legendSize(v.legend).X
 	}
+	if v.leadsOn {
+		r += arrowLength + 2
+	}
 	if v.Title.Text != "" {
 		t = max(t, v.Title.Padding+v.Title.TextStyle.Height(v.Title.Text))
 	}
@@ -214,6 +217,9 @@ func (v *view) draw(page draw.Canvas, labelDepth vg.Length, letterAt vg.Point) {
 		c.FillText(t.style.text(), t.box.Min.Add(t.box.Size().Scale(0.5)), t.style.Label)
 	}
 	v.drawLegend(c)
+	if v.leadsOn {
+		drawArrow(c)
+	}
 
 	title := v.Title.TextStyle
 	title.YAlign = draw.YBottom

@@ -1,0 +1,193 @@
+package figure
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	xfont "golang.org/x/image/font"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+
+	"odorcode/pkg/table"
+)
+
+// Circuit shows one odor at every stage of a circuit, from left to right. It
+// takes the table of study.Trace, with the columns stage, channel, name and signal.
+//
+// A stage has a bar for each channel or, beyond 128 channels, a sheet of cells
+// that are darker where the signal is stronger. The active channels are orange.
+func Circuit(t *table.Table) *Figure {
+	stages, err := readStages(t)
+	if err != nil {
+		return Row(New("", "").fail(err))
+	}
+	f := &Figure{Rows: [][]*Panel{nil}, Height: 84 * vg.Millimeter}
+	f.Width = min(max(180, 32*vg.Length(len(stages))), 2000) * vg.Millimeter
+	for i := range stages {
+		p, width := stagePanel(stages, i)
+		f.Rows[0], f.Widths = append(f.Rows[0], p), append(f.Widths, width)
+	}
+	return f
+}
+
+// stagePanel returns the panel of the i-th stage, and its relative width.
+func stagePanel(stages []stage, i int) (p *Panel, width float64) {
+	const mostBars = 128
+	s, last := stages[i], len(stages)-1
+	p, width = New("", ""), 1
+	size := fmt.Sprintf("%d channels", len(s.signal))
+	switch {
+	case i == 0:
+		size = fmt.Sprintf("%d of %d ligands", s.positive(), len(s.signal))
+		s.addBars(p, "Concentration", Green)
+	case len(s.signal) > mostBars:
+		width = 1.9
+		s.addSheet(p, i == last)
+	case i == last:
+		width = 0.7
+		p.HideAxes()
+		p.Add(sheet{values: s.signal, binary: true, column: true})
+	default:
+		s.addBars(p, "Signal", Blue)
+		if code := stages[last]; i == last-1 && len(code.signal) == len(s.signal) {
+			p.Add(spikes{values: s.where(code), color: Orange})
+		}
+		if i > 1 && slices.Equal(s.names, stages[i-1].names) { // Its neighbour has named them.
+			p.Y.Tick.Marker = plot.ConstantTicks{}
+		}
+	}
+	if i == last {
+		size = fmt.Sprintf("%d of %d active", s.positive(), len(s.signal))
+	}
+	p.Title.Text, p.Title.Padding = heading(s.name), subtitleGap+tickSize*lineHeight
+	p.Title.TextStyle.Font.Weight = xfont.WeightBold
+	p.leadsOn = i < last
+	p.Add(subtitle(size))
+	return p, width
+}
+
+// A stage is the signal of each channel at one step of a circuit.
+type stage struct {
+	name   string
+	names  []string
+	signal []float64
+}
+
+func readStages(t *table.Table) (stages []stage, err error) {
+	if t == nil {
+		return nil, errors.New("there is no table to plot")
+	}
+	_, errTable := table.New(t.Columns...)
+	stageNames, errStage := t.Text("stage")
+	channels, errChannel := t.Numbers("channel")
+	names, errName := t.Text("name")
+	signal, errSignal := t.Numbers("signal")
+	if err := cmp.Or(errTable, errStage, errChannel, errName, errSignal); err != nil {
+		return nil, fmt.Errorf("a circuit is drawn from the table of study.Trace: %w", err)
+	}
+	for _, c := range t.Columns {
+		if c.Role == table.Parameter && levels(c).count > 1 {
+			return nil, fmt.Errorf("the table holds several circuits: keep one value of %s with Where", c.Name)
+		}
+	}
+	for first, row := 0, 0; row < len(signal); row++ {
+		if channels[row] != float64(row-first+1) || stageNames[row] != stageNames[first] {
+			return nil, fmt.Errorf("row %d: each stage must list all its channels in order, from 1", row+1)
+		}
+		if row+1 == len(signal) || channels[row+1] == 1 {
+			stages = append(stages, stage{stageNames[first], names[first : row+1], signal[first : row+1]})
+			first = row + 1
+		}
+	}
+	if len(stages) < 2 {
+		return nil, fmt.Errorf("a circuit needs an odor and a code, but the table has %d stages", len(stages))
+	}
+	return stages, nil
+}
+
+func (s stage) positive() (n int) {
+	for _, v := range s.signal {
+		if v > 0 {
+			n++
+		}
+	}
+	return n
+}
+
+// where returns the signal of the channels that are active in the code, and 0 for the others.
+func (s stage) where(code stage) []float64 {
+	kept := make([]float64, len(s.signal))
+	for n, active := range code.signal {
+		if active > 0 {
+			kept[n] = s.signal[n]
+		}
+	}
+	return kept
+}
+
+// heading breaks a stage's name into lines that fit over its panel.
+func heading(name string) string {
+	const longest = 16
+	var lines []string
+	for _, word := range strings.Fields(capitalize(name)) {
+		if n := len(lines) - 1; n >= 0 && len(lines[n])+len(word) < longest {
+			lines[n] += " " + Literal(word)
+		} else {
+			lines = append(lines, Literal(word))
+		}
+	}
+	return cmp.Or(strings.Join(lines, "\n"), " ")
+}
+
+// ticks names as many channels as fit, the strongest first, or else numbers the first and the last.
+func (s stage) ticks() (marks plot.ConstantTicks) {
+	const room = 32
+	n := len(s.signal)
+	if s.names[0] == "" {
+		return plot.ConstantTicks{{Value: 0, Label: "1"}, {Value: float64(n - 1), Label: strconv.Itoa(n)}}
+	}
+	marks = names{labels: s.names}.Ticks(0, float64(n))
+	slices.SortStableFunc(marks, func(a, b plot.Tick) int { return cmp.Compare(s.signal[int(b.Value)], s.signal[int(a.Value)]) })
+	var kept plot.ConstantTicks
+	for _, m := range marks {
+		crowds := func(other plot.Tick) bool { return math.Abs(other.Value-m.Value) < float64(n)/room }
+		if (n <= room || s.signal[int(m.Value)] != 0) && !slices.ContainsFunc(kept, crowds) {
+			kept = append(kept, m)
+		}
+	}
+	return kept
+}
+
+// signalAxis labels the x axis, and makes room for the signal.
+func (s stage) signalAxis(p *Panel, label string) {
+	p.X.Label.Text, p.X.Label.TextStyle.Font.Size = label, tickSize
+	p.x.include(s.signal...)
+	p.x.fraction = true
+}
+
+func (s stage) addBars(p *Panel, label string, c color.Color) {
+	s.signalAxis(p, label)
+	p.x.include(0)
+	p.x.base = true
+	n := float64(len(s.signal))
+	margin := max(0.5, n/256) // keeps the last of many bars off the x axis
+	p.Y.Scale, p.Y.Min, p.Y.Max = plot.InvertedScale{Normalizer: plot.LinearScale{}}, -margin, n-1+margin
+	p.Y.Tick.Marker, p.Y.Tick.Length, p.Y.Tick.Label.Font.Size = s.ticks(), 1.5, 5.5
+	p.Add(spikes{values: s.signal, color: c})
+}
+
+func (s stage) addSheet(p *Panel, binary bool) {
+	if binary {
+		p.HideX()
+	} else {
+		s.signalAxis(p, "Signal")
+	}
+	p.HideY()
+	p.Add(sheet{values: s.signal, binary: binary})
+}
