@@ -37,7 +37,17 @@ type Column struct {
 	Numbers  []float64  // integers, floats, decimals, booleans and untyped nulls
 	Text     []string   // strings of every layout, dates and times
 	Lists    [][]string // lists, their items as text
+	Meaning  Meaning
 }
+
+// Meaning tells of a column whose numbers or text stand for something else.
+type Meaning int
+
+// The meanings. That of any other column is 0.
+const (
+	Truth Meaning = iota + 1 // 1 is true and 0 is false
+	Time                     // dates, times, durations and periods
+)
 
 // IsFile reports whether head starts an Arrow IPC file, as opposed to a stream.
 func IsFile(head []byte) bool { return bytes.HasPrefix(head, ipc.Magic) }

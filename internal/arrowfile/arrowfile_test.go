@@ -61,6 +61,22 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestAStreamMayEndOnlyBetweenMessages(t *testing.T) {
+	data := sample(t, "polars-stream")
+	const markerSize = 8
+	var rows []int
+	for size := markerSize; size <= len(data); size++ {
+		if file, err := Read(data[:size], 1<<30); err == nil {
+			rows = append(rows, len(file.Columns[0].Text))
+		} else if size >= len(data)-markerSize && size%markerSize == 0 || !errors.Is(err, ErrDamaged) {
+			t.Errorf("%d of %d bytes: %v", size, len(data), err)
+		}
+	}
+	if got := fmt.Sprint(rows); got != "[0 3 3]" { // after the schema, the batch and the marker
+		t.Errorf("the cuts that were read have %s rows", got)
+	}
+}
+
 func allocated() uint64 {
 	s := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
 	metrics.Read(s)

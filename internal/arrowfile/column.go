@@ -14,6 +14,7 @@ const numberSize, textSize, listSize = 8, 16, 24
 // newColumn returns an empty column with room for the rows.
 func newColumn(field arrow.Field, rows int64, mem *budget) Column {
 	c := Column{Name: field.Name, Metadata: field.Metadata.ToMap()}
+	c.Meaning = meaning(field.Type, c.Metadata["ARROW:extension:name"])
 	list, isList := field.Type.(arrow.ListLikeType)
 	switch {
 	case isNumber(field.Type):
@@ -31,6 +32,16 @@ func newColumn(field arrow.Field, rows int64, mem *budget) Column {
 	return c
 }
 
+func meaning(t arrow.DataType, extension string) Meaning {
+	switch {
+	case valueType(t) == arrow.BOOL, extension == "arrow.bool8":
+		return Truth
+	case isTime(t), extension == "pandas.period":
+		return Time
+	}
+	return 0
+}
+
 // valueType sees through dictionary encoding.
 func valueType(t arrow.DataType) arrow.Type {
 	if d, ok := t.(*arrow.DictionaryType); ok {
@@ -46,8 +57,15 @@ func isNumber(t arrow.DataType) bool {
 
 func isText(t arrow.DataType) bool {
 	switch valueType(t) {
-	case arrow.STRING, arrow.LARGE_STRING, arrow.STRING_VIEW, arrow.BINARY, arrow.LARGE_BINARY, arrow.BINARY_VIEW,
-		arrow.DATE32, arrow.DATE64, arrow.TIME32, arrow.TIME64, arrow.TIMESTAMP, arrow.DURATION:
+	case arrow.STRING, arrow.LARGE_STRING, arrow.STRING_VIEW, arrow.BINARY, arrow.LARGE_BINARY, arrow.BINARY_VIEW:
+		return true
+	}
+	return isTime(t)
+}
+
+func isTime(t arrow.DataType) bool {
+	switch valueType(t) {
+	case arrow.DATE32, arrow.DATE64, arrow.TIME32, arrow.TIME64, arrow.TIMESTAMP, arrow.DURATION:
 		return true
 	}
 	return false

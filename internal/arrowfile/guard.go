@@ -17,7 +17,7 @@ const (
 	schemaFields, schemaMetadata                    = 1, 2
 	fieldName, fieldKind, fieldType                 = 0, 2, 3
 	fieldDictionary, fieldChildren, fieldMetadata   = 4, 5, 6
-	timestampZone                                   = 1
+	timestampZone, decimalBits                      = 1, 2
 	messageKind, messageHeader, messageBodySize     = 1, 2, 3
 	dictionaryID, dictionaryData                    = 0, 1
 	batchRows, batchNodes, batchBuffers             = 0, 1, 2
@@ -25,6 +25,7 @@ const (
 
 	kindSchema, kindDictionary, kindBatch         = 1, 2, 3
 	kindTimestamp, kindBinaryView, kindStringView = 10, 23, 24
+	kindDecimal, lastKind                         = 7, 26
 	codecZstd                                     = 1
 	blockSize, nodeSize, bufferSize               = 24, 16, 16
 )
@@ -65,7 +66,7 @@ func (g *guard) file() {
 }
 
 func (g *guard) stream() {
-	for at := int64(0); ; {
+	for at := int64(0); at < int64(len(g.data)); { // The marker at the end is optional.
 		require(at+8 <= int64(len(g.data)), truncated)
 		size := int64(binary.LittleEndian.Uint32(g.data[at+4:]))
 		message := section(g.data, at, 8+size)
@@ -146,6 +147,15 @@ func (g *guard) field(field node, column string, dictionary int64, depth int) {
 	if name, ok := unsupported[kind]; ok {
 		panic(unsupportedType(column, name))
 	}
+	if kind > lastKind {
+		panic(unsupportedType(column, fmt.Sprintf("number %d, of a newer Arrow", kind)))
+	}
+	if kind == kindDecimal {
+		decimal := field.child(fieldType)
+		if bits := decimal.GetInt32Slot(vtable(decimalBits), 128); bits < 128 {
+			panic(unsupportedType(column, fmt.Sprintf("decimal%d", bits)))
+		}
+	}
 	if kind == kindTimestamp {
 		g.describe(len(field.child(fieldType).text(timestampZone)))
 	}
@@ -161,7 +171,7 @@ func (g *guard) field(field node, column string, dictionary int64, depth int) {
 }
 
 func unsupportedType(column string, kind any) refusal {
-	return refusal{fmt.Errorf("column %.80q has the type %v: save it as numbers or text, or leave it out", column, kind)}
+	return refusal{fmt.Errorf("column %.80q has the type %v: cast it to float64 or to text, or leave it out, and save the file again", column, kind)}
 }
 
 // block checks the message that a block of the footer points at.

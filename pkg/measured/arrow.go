@@ -10,6 +10,8 @@ import (
 	"odorcode/internal/arrowfile"
 )
 
+const truthValues = "truth values"
+
 // loadArrow reads an Arrow file or stream. The columns' names are row 0.
 func loadArrow(data []byte) (*sheet, error) {
 	file, err := arrowfile.Read(data, unpackLimit(len(data)))
@@ -25,8 +27,10 @@ func loadArrow(data []byte) (*sheet, error) {
 		return nil, err
 	}
 	s := newSheet()
-	s.headed, s.index = true, pandasIndex(file)
-	for _, c := range file.Columns {
+	s.headed, s.index, s.coded = true, pandasIndex(file), map[int]string{}
+	truth := map[bool]cell{false: s.newCell(text{spelling: "false", kind: number}), true: s.newCell(text{spelling: "true", kind: number, value: 1})}
+	for j, c := range file.Columns {
+		s.coded[j] = map[arrowfile.Meaning]string{arrowfile.Truth: truthValues, arrowfile.Time: "dates or times"}[c.Meaning]
 		s.next = append(s.next, s.intern(c.Name))
 	}
 	s.rows = append(s.rows, row{0, slices.Clone(s.next)})
@@ -40,6 +44,8 @@ func loadArrow(data []byte) (*sheet, error) {
 				s.addText(i+1, "["+strings.Join(c.Lists[i], ", ")+"]")
 			case math.IsNaN(c.Numbers[i]):
 				s.next = append(s.next, s.intern("NaN"))
+			case c.Meaning == arrowfile.Truth:
+				s.next = append(s.next, truth[c.Numbers[i] != 0])
 			default:
 				s.addNumber(c.Numbers[i])
 			}
@@ -57,7 +63,7 @@ func pandasIndex(file *arrowfile.File) map[int]bool {
 		Index []any `json:"index_columns"` // a name, or a range that is not stored
 	}
 	if json.Unmarshal([]byte(file.Metadata["pandas"]), &pandas) != nil {
-		return nil
+		return map[int]bool{}
 	}
 	names, columns := map[string]bool{}, map[int]bool{}
 	for _, index := range pandas.Index {

@@ -13,15 +13,17 @@ type block struct {
 	*frame
 	down, across axis
 
+	naming []int      // the frame's columns of names
 	values []int      // the frame's columns of values: one in a long table
 	pairs  [][2]int32 // for each row of a long table, its places down and across
 }
 
-// An axis is a list of distinct names.
+// An axis is a list of names, which are distinct once its block is read.
 type axis struct {
-	noun  string
-	names []string
-	place func(i int) string // where the file has name i
+	noun     string
+	names    []string
+	place    func(i int) string       // where the file has name i
+	identity func(name string) string // what a name stands for, if that is known from elsewhere
 }
 
 // each calls visit for each cell of values, with its places down and across and in the frame.
@@ -40,9 +42,14 @@ func (b *block) each(visit func(down, across int, r row, column int) error) erro
 	return nil
 }
 
-// value returns a cell's number, and whether it has one.
+// value returns a cell's number, and whether it has one. It refuses a number that the scale does.
 func (t *frame) value(r row, column int) (x float64, ok bool, err error) {
 	k, x := t.read(r.at(column))
+	if k == number {
+		if problem := t.scale.problem(x); problem != "" {
+			return 0, false, t.cellError(r, column, problem)
+		}
+	}
 	if k != word && k != garbled {
 		return x, k == number, nil
 	}
@@ -51,17 +58,17 @@ func (t *frame) value(r row, column int) (x float64, ok bool, err error) {
 	case s[0] == '#':
 		cause = "is a spreadsheet's error: correct the formula, or write NA if there is no value"
 	case s[0] == '=':
-		cause = "is a formula without its result: open the file in a spreadsheet and save it"
+		cause = "is a formula without its result: open the file in a spreadsheet, calculate it and save it"
 	case s == t.headings[column]:
 		cause = "repeats the header: keep one table in a file"
 	}
 	return 0, false, t.cellError(r, column, cause)
 }
 
-// wide reads a table with a name for each row and each column. The nouns say what
-// these are. A name that isKnown is never taken for an annotation or a summary.
-func (t *frame) wide(rowNoun, columnNoun string, isKnown func(name string) bool) (*block, error) {
-	b := &block{frame: t, down: axis{noun: rowNoun}, across: axis{noun: columnNoun}}
+// wide reads a table with a name for each row and each column. A name that
+// isKnown is never taken for an annotation or a summary.
+func (t *frame) wide(down, across axis, isKnown func(name string) bool) (*block, error) {
+	b := &block{frame: t, down: down, across: across}
 	names := t.findNames(isKnown)
 	var aside []int
 	for _, j := range t.used() {
@@ -87,8 +94,39 @@ func (t *frame) wide(rowNoun, columnNoun string, isKnown func(name string) bool)
 	return b, t.checkMarks(b.values)
 }
 
+// mergeWide averages the rows and the columns whose names repeat, or refuses them.
+func (b *block) mergeWide() error {
+	rowGroups, err := b.unite(&b.down)
+	if err != nil {
+		return err
+	}
+	columnGroups, err := b.unite(&b.across)
+	if err != nil {
+		return err
+	}
+	repeated := func(group []int) bool { return len(group) > 1 }
+	if k := slices.IndexFunc(columnGroups, repeated); k >= 0 && !b.averages {
+		return b.across.errDuplicate(columnGroups[k][0], columnGroups[k][1], "rename one, or merge them with --average")
+	}
+	if i := slices.IndexFunc(rowGroups, repeated); i >= 0 && !b.averages {
+		first, again := rowGroups[i][0], rowGroups[i][1]
+		advice := b.adviseOnRepeats(first, again) + "; if each row has two names and a value, say where they are with --columns"
+		if nameRank(b.headings[b.naming[0]]) < 2 {
+			advice += `; if the names are in another column, head that one "name"`
+		}
+		return b.down.errDuplicate(first, again, advice)
+	}
+	b.merge(&b.down, rowGroups)
+	b.merge(&b.across, columnGroups)
+	if !b.averages {
+		return nil
+	}
+	return b.average(rowGroups, columnGroups)
+}
+
 func (b *block) nameColumns() error {
-	b.across.place = func(k int) string { return "column " + b.columnName(b.values[k]) }
+	values := b.values
+	b.across.place = func(k int) string { return "column " + b.columnName(values[k]) }
 	if !b.hasHeader {
 		b.across.number(len(b.values))
 		b.warn("there is no header, so the %ss are numbered from 1", b.across.noun)
@@ -100,12 +138,12 @@ func (b *block) nameColumns() error {
 		}
 		b.across.names = append(b.across.names, b.headings[j])
 	}
-	return b.across.checkDistinct("")
+	return nil
 }
 
 func (b *block) nameRows(column int, isKnown func(string) bool) error {
-	b.down.place = func(i int) string { return "row " + strconv.Itoa(b.body[i].line) }
 	if column < 0 {
+		b.down.place = func(i int) string { return "row " + strconv.Itoa(b.body[i].line) }
 		b.down.number(len(b.body))
 		b.warn("no column holds names, so the %ss are numbered from 1; if %s does, head it \"name\"", b.down.noun, b.column(b.values[0]))
 		return nil
@@ -113,21 +151,15 @@ func (b *block) nameRows(column int, isKnown func(string) bool) error {
 	if err := b.dropOtherRows(isKnown, b.values, column); err != nil {
 		return err
 	}
-	b.down.place = func(i int) string { return b.place(b.body[i].line, column) }
+	body := b.body
+	b.naming, b.down.place = []int{column}, func(i int) string { return b.place(body[i].line, column) }
 	for _, r := range b.body {
 		if r.at(column) == blankCell {
 			return b.errUnnamed(r, column, b.down.noun)
 		}
 		b.down.names = append(b.down.names, b.spelling(r.at(column)))
 	}
-	advice := ""
-	if nameRank(b.headings[column]) < 2 {
-		advice = `; if the names are in another column, head that one "name"`
-	}
-	if len(b.values) <= 2 {
-		advice += "; if each row has two names and a value, give --layout long"
-	}
-	return b.down.checkDistinct(advice)
+	return nil
 }
 
 func (t *frame) errUnnamed(r row, column int, noun string) error {
@@ -152,9 +184,9 @@ func (t *frame) dropOtherRows(isKnown func(string) bool, values []int, names ...
 		}
 	}
 	first := t.body[0]
-	isAnnotation := named(func(w string) bool { return w == "" || annotationWords[w] || codeWords[w] })
+	annotates := named(func(w string) bool { return w == "" || annotationWords[w] || codeWords[w] })
 	t.body = t.without(t.body, bySummaryName, named(func(w string) bool { return summaryWords[w] || baselineWords[w] }))
-	t.body = t.without(t.body, "an annotation, without numbers", func(r row) bool { return t.tally(r, values)[number] == 0 && isAnnotation(r) })
+	t.body = t.without(t.body, "an annotation, without numbers", func(r row) bool { return t.tally(r, values)[number] == 0 && annotates(r) })
 	if len(t.body) == 0 {
 		return fmt.Errorf("there are only summaries and annotations, such as %s", t.describe(first))
 	}
@@ -165,17 +197,4 @@ func (a *axis) number(n int) {
 	for i := range n {
 		a.names = append(a.names, strconv.Itoa(i+1))
 	}
-}
-
-func (a *axis) checkDistinct(advice string) error {
-	first := make(map[string]int, len(a.names))
-	for i, name := range a.names {
-		k := key(name)
-		if earlier, ok := first[k]; ok {
-			return fmt.Errorf("%s: %s %s is a duplicate of %s in %s: rename or merge them%s",
-				a.place(i), a.noun, quote(name), quote(a.names[earlier]), a.place(earlier), advice)
-		}
-		first[k] = i
-	}
-	return nil
 }

@@ -26,19 +26,16 @@ func (t *frame) cellError(r row, column int, cause string) error {
 }
 
 // used returns the columns that have a heading or a cell.
-func (t *frame) used() []int {
-	var used []int
+func (t *frame) used() []int { return t.filter(func(int) bool { return true }) }
+
+// filter returns the columns in use that pass a test, or nil.
+func (t *frame) filter(keep func(j int) bool) (kept []int) {
 	for j, n := range t.columns {
-		if t.headings[j] != "" || n.filled() > 0 {
-			used = append(used, j)
+		if (t.headings[j] != "" || n.filled() > 0) && keep(j) {
+			kept = append(kept, j)
 		}
 	}
-	return used
-}
-
-// filter returns the columns in use that pass a test.
-func (t *frame) filter(keep func(j int) bool) []int {
-	return slices.DeleteFunc(t.used(), func(j int) bool { return !keep(j) })
+	return kept
 }
 
 // hasWords reports whether a column could hold names, going by its cells.
@@ -120,7 +117,7 @@ func (t *frame) whyAside(j int) string {
 		return "text, not numbers"
 	case summaryWords[w], baselineWords[w]:
 		return bySummaryName
-	case annotationWords[w], nameRank(t.headings[j]) > 0:
+	case isAnnotation(t.headings[j]):
 		return "an annotation, by its name"
 	}
 	return ""
@@ -151,7 +148,7 @@ func (t *frame) checkMarks(columns []int) error {
 			continue
 		}
 		for m, s := range t.marks[j] {
-			if seen[m] == "" && s.line >= t.body[0].line && s.spelling != "" {
+			if seen[m] == "" && s.line >= t.firstLine && s.spelling != "" {
 				seen[m] = t.place(s.line, j) + ": " + quote(s.spelling)
 			}
 		}

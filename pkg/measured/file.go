@@ -12,12 +12,13 @@ import (
 	"path/filepath"
 )
 
-// File says what to read and how. Only Path is required.
+// File says what to read and how. Only Path is required. A column is named by
+// its heading, or by its number from 1, or in a workbook by its letters.
 type File struct {
 	Path string `json:"-"`
 
 	// Values says what a matrix's numbers are: "linear" (the default) for
-	// sensitivities S, "ec50" for 1/S, or "log10-ec50" for −log₁₀ S.
+	// sensitivities S, "ec50" for 1/S, "log10-ec50" for −log₁₀ S, or "negated" for −S.
 	Values string `json:"values,omitempty"`
 
 	// LigandsInColumns reads a wide matrix that has a row for each receptor.
@@ -32,6 +33,23 @@ type File struct {
 
 	// Sheet names the sheet of a workbook that has several tables.
 	Sheet string `json:"sheet,omitempty"`
+
+	// Where keeps the rows that have a value in a column, as in "layer=ORN". Numbers
+	// match by value. Several conditions go on lines of their own: "layer=ORN\ndose=1e-4".
+	// A row must have one of the given values in each of the columns.
+	Where string `json:"where,omitempty"`
+
+	// Ignore names a column to leave out, or several on lines of their own. A name
+	// that heads no column leaves out the rows of that name.
+	Ignore string `json:"ignore,omitempty"`
+
+	// Average merges the rows or columns that have the same names. It takes the mean
+	// of the numbers as they stand in the file, and skips the missing ones.
+	Average bool `json:"average,omitempty"`
+
+	// Columns names the three columns of a long table, as in "odor,glomerulus,rate":
+	// those of the ligands, the receptors and the values.
+	Columns string `json:"columns,omitempty"`
 }
 
 // Report tells how a file was read.
@@ -45,6 +63,9 @@ type Report struct {
 func (f File) read(use func(*frame) error) (Report, error) {
 	if f.Layout != "" && f.Layout != "wide" && f.Layout != "long" {
 		return Report{}, fmt.Errorf("layout must be wide or long, not %q", f.Layout)
+	}
+	if f.Columns != "" && (f.Layout == "wide" || f.LigandsInColumns) {
+		return Report{}, errors.New("--columns is for a long table, and goes with neither --layout wide nor --ligands-in-columns")
 	}
 	file, err := os.Open(f.Path)
 	if err != nil {

@@ -15,6 +15,11 @@ type frame struct {
 	hasHeader  bool
 	body       []row
 	columns    []census // of the body
+	firstLine  int      // of the body, before any row was left out
+
+	chosen   []int // the columns of a long table, if the user has named them
+	averages bool
+	scale    scale
 }
 
 // headerReach is how many rows may stand above a table.
@@ -43,7 +48,7 @@ func (s *sheet) findTable() (*frame, error) {
 	if err := checkCells(len(t.body)*width, s.filled); err != nil {
 		return nil, err
 	}
-	t.columns = s.survey(t.body, width)
+	t.columns, t.firstLine = s.survey(t.body, width), t.body[0].line
 	return t, t.checkLengths()
 }
 

@@ -13,7 +13,10 @@ import (
 func readEveryWay(t *testing.T, content string, options byte) {
 	f := File{
 		Values: []string{"linear", "linear", "ec50", "log10-ec50"}[options&3], Layout: []string{"", "", "wide", "long"}[options>>2&3],
-		LigandsInColumns: options&16 != 0, DropEmpty: options&32 != 0,
+		LigandsInColumns: options&16 != 0, DropEmpty: options&32 != 0, Average: options&64 != 0,
+	}
+	if options&128 != 0 {
+		f.Where, f.Ignore, f.Columns = []string{"", "1=a", "2=1\n2=2"}[len(content)%3], []string{"", "2", "a", ""}[len(content)%4], []string{"", "", "", "1,2,3", "3,1,2"}[len(content)%5]
 	}
 	parse := func() (*frame, error) { return f.parse(strings.NewReader(content), 0) }
 	first, err := parse()
@@ -90,7 +93,7 @@ func TestRandomLayouts(t *testing.T) {
 		"concentration", "total", "CID", "notes", "Hz", "#", "# c", "index", "x",
 	}
 	r := rand.New(rand.NewPCG(1, 2))
-	for range 3000 {
+	for range 6000 {
 		var content string
 		width, delimiter := 1+r.IntN(4), []string{",", ";", " "}[r.IntN(3)]
 		for line := range 1 + r.IntN(5) {
@@ -108,7 +111,7 @@ func TestRandomLayouts(t *testing.T) {
 					t.Fatalf("%q: %v\n%s", content, p, debug.Stack())
 				}
 			}()
-			readEveryWay(t, content, byte(r.IntN(64)))
+			readEveryWay(t, content, byte(r.IntN(256)))
 		}()
 	}
 }

@@ -5,11 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"odorcode/internal/rows"
 )
 
 // longColumns returns the two columns of names of a long table, or ok = false for a
 // wide table. Those that the header has identified are given, and the others are -1.
 func (t *frame) longColumns(layout string, first, second int) (_, _ int, ok bool, err error) {
+	if t.chosen != nil {
+		return t.chosen[0], t.chosen[1], true, nil
+	}
 	if layout == "wide" {
 		return 0, 0, false, nil
 	}
@@ -56,32 +61,57 @@ func (t *frame) repeats(column int) bool {
 
 // long reads a table with two names and a value in each row. The values are in the
 // only other column of numbers, or in the one headed by one of the words.
-func (t *frame) long(down, across int, rowNoun, columnNoun string, words map[string]bool, isKnown func(string) bool) (*block, error) {
-	others := t.filter(func(j int) bool { return j != down && j != across })
+func (t *frame) long(first, second int, down, across axis, words map[string]bool, isKnown func(string) bool) (*block, error) {
+	others := t.filter(func(j int) bool { return j != first && j != second })
 	value, err := t.findValues(others, words)
 	if err != nil {
 		return nil, err
 	}
-	t.setColumnsAside(slices.DeleteFunc(others, func(j int) bool { return j == value }), func(int) string {
-		return "the values of this long table are in " + t.column(value)
-	})
-	if nameRank(t.headings[down]) < 3 || nameRank(t.headings[across]) < 3 {
-		t.warn("read as a long table, with %ss in %s and %ss in %s", rowNoun, t.column(down), columnNoun, t.column(across))
+	if t.chosen == nil {
+		t.setColumnsAside(slices.DeleteFunc(others, func(j int) bool { return j == value }), func(int) string {
+			return "the values of this long table are in " + t.column(value)
+		})
+		if nameRank(t.headings[first]) < 3 || nameRank(t.headings[second]) < 3 {
+			t.warn("read as a long table, with %ss in %s and %ss in %s", down.noun, t.column(first), across.noun, t.column(second))
+		}
 	}
-	if err := t.dropOtherRows(isKnown, []int{value}, down, across); err != nil {
+	if err := t.dropOtherRows(isKnown, []int{value}, first, second); err != nil {
 		return nil, err
 	}
-	b := &block{frame: t, values: []int{value}, pairs: make([][2]int32, len(t.body))}
-	if b.down, err = b.collect(0, down, rowNoun); err != nil {
+	b := &block{frame: t, down: down, across: across, naming: []int{first, second}, values: []int{value}, pairs: make([][2]int32, len(t.body))}
+	if err := cmp.Or(b.collect(0, &b.down), b.collect(1, &b.across)); err != nil {
 		return nil, err
 	}
-	if b.across, err = b.collect(1, across, columnNoun); err != nil {
-		return nil, err
+	return b, t.checkMarks(b.values)
+}
+
+// mergeLong averages the rows whose pairs of names repeat, or refuses them.
+func (b *block) mergeLong() error {
+	for side, a := range []*axis{&b.down, &b.across} {
+		groups, err := b.unite(a)
+		if err != nil {
+			return err
+		}
+		places := b.merge(a, groups)
+		for i := range b.pairs {
+			b.pairs[i][side] = places[b.pairs[i][side]]
+		}
 	}
-	return b, cmp.Or(b.checkPairs(), t.checkMarks(b.values))
+	if !b.averages {
+		return b.checkPairs()
+	}
+	groups := rows.Group(len(b.pairs), func(i int) [2]int32 { return b.pairs[i] })
+	for i, group := range groups {
+		b.pairs[i] = b.pairs[group[0]]
+	}
+	b.pairs = b.pairs[:len(groups)]
+	return b.average(groups, [][]int{{0}})
 }
 
 func (t *frame) findValues(columns []int, words map[string]bool) (int, error) {
+	if t.chosen != nil {
+		return t.chosen[2], nil
+	}
 	var headed, numeric []int
 	var headings []string
 	for _, j := range columns {
@@ -100,38 +130,28 @@ func (t *frame) findValues(columns []int, words map[string]bool) (int, error) {
 	case len(numeric) == 0:
 		return 0, t.errNoValues()
 	}
-	return 0, fmt.Errorf("the values of this long table could be in any of %s: head one of them \"value\" and rename its like, or give --layout wide", some(headings))
+	return 0, fmt.Errorf("the values of this long table could be in any of %s: say which with --columns, or give --layout wide", some(headings))
 }
 
-// collect lists the names in a column in the order of their first rows, and sets
-// one side of the pairs.
-func (b *block) collect(side, column int, noun string) (axis, error) {
+// collect lists the spellings in a column of names in the order of their first rows,
+// and sets one side of the pairs.
+func (b *block) collect(side int, a *axis) error {
 	var lines []int
-	a := axis{noun: noun, place: func(i int) string { return b.place(lines[i], column) }}
-	byCell, byKey := map[cell]int32{}, map[string]int32{}
-	var respelt []string
+	column, places := b.naming[side], map[cell]int32{}
+	a.place = func(i int) string { return b.place(lines[i], column) }
 	for i, r := range b.body {
 		c := r.at(column)
 		if c == blankCell {
-			return axis{}, b.errUnnamed(r, column, noun)
+			return b.errUnnamed(r, column, a.noun)
 		}
-		place, ok := byCell[c]
+		place, ok := places[c]
 		if !ok {
-			name := b.spelling(c)
-			if place, ok = byKey[key(name)]; !ok {
-				place = int32(len(a.names))
-				byKey[key(name)], a.names, lines = place, append(a.names, name), append(lines, r.line)
-			} else if name != a.names[place] {
-				respelt = append(respelt, name)
-			}
-			byCell[c] = place
+			place = int32(len(a.names))
+			places[c], a.names, lines = place, append(a.names, b.spelling(c)), append(lines, r.line)
 		}
 		b.pairs[i][side] = place
 	}
-	if respelt != nil {
-		b.warn("took %s for the %s spelt the same but for case", some(respelt), noun)
-	}
-	return a, nil
+	return nil
 }
 
 // checkPairs refuses a pair of names that has two rows. It sorts the rows by their
@@ -153,8 +173,9 @@ func (b *block) checkPairs() error {
 	for _, i := range order {
 		pair := b.pairs[i]
 		if earlier := last[pair[1]]; earlier >= 0 && b.pairs[earlier] == pair {
-			return fmt.Errorf("row %d: %s %s with %s %s is a duplicate of row %d: keep one, or average them", b.body[i].line,
-				b.down.noun, quote(b.down.names[pair[0]]), b.across.noun, quote(b.across.names[pair[1]]), b.body[earlier].line)
+			return fmt.Errorf("row %d: %s %s with %s %s is a duplicate of row %d: %s", b.body[i].line,
+				b.down.noun, quote(b.down.names[pair[0]]), b.across.noun, quote(b.across.names[pair[1]]), b.body[earlier].line,
+				b.adviseOnRepeats(int(earlier), int(i)))
 		}
 		last[pair[1]] = i
 	}

@@ -1,9 +1,9 @@
 package measured
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"odorcode/pkg/receptor"
@@ -13,8 +13,8 @@ import (
 // with a row for each ligand, or long, with a ligand, a receptor and a value in each
 // row. Missing and negative entries become 0, and the report says how many.
 func ReadMatrix(f File) (*receptor.Matrix, Report, error) {
-	if scales[f.Values] == nil {
-		return nil, Report{}, fmt.Errorf("values must be linear, ec50 or log10-ec50, not %q", f.Values)
+	if _, ok := scales[cmp.Or(f.Values, "linear")]; !ok {
+		return nil, Report{}, fmt.Errorf("values must be linear, ec50, log10-ec50 or negated, not %q", f.Values)
 	}
 	var m *receptor.Matrix
 	report, err := f.read(func(t *frame) (err error) {
@@ -24,35 +24,17 @@ func ReadMatrix(f File) (*receptor.Matrix, Report, error) {
 	return m, report, err
 }
 
-// A scale turns a number of the file into a sensitivity, or says what is wrong with it.
-type scale func(x float64) (s float64, problem string)
-
-var scales = map[string]scale{"": linear, "linear": linear, "ec50": fromEC50, "log10-ec50": fromLogEC50}
-
-func linear(x float64) (float64, string) {
-	if math.IsInf(x, 0) {
-		return 0, "is infinite: correct it, or write NA if there is no value"
-	}
-	return x, ""
-}
-
-func fromEC50(x float64) (float64, string) {
-	if x <= 0 || math.IsInf(1/x, 0) {
-		return 0, "is not an EC50, which is above 0: write NA for no response, or give --values log10-ec50 for logarithms"
-	}
-	return 1 / x, ""
-}
-
-func fromLogEC50(x float64) (float64, string) {
-	if math.Abs(x) > 300 && !math.IsInf(x, 1) {
-		return 0, "is not the logarithm of an EC50: write NA for no response, or check --values"
-	}
-	return math.Pow(10, -x), ""
-}
-
 func (f File) matrix(t *frame) (*receptor.Matrix, error) {
+	t.scale = scales[cmp.Or(f.Values, "linear")]
+	if err := t.choose(f); err != nil {
+		return nil, err
+	}
 	b, transposed, err := f.matrixBlock(t)
 	if err != nil {
+		return nil, err
+	}
+	b.pointOutDoubts(transposed)
+	if err := b.mergeRepeats(); err != nil {
 		return nil, err
 	}
 	ligands, receptors := b.down, b.across
@@ -65,7 +47,7 @@ func (f File) matrix(t *frame) (*receptor.Matrix, error) {
 	}
 	values := make([]float64, len(ligands.names)*width)
 	ligandMeasured, receptorMeasured := make([]bool, len(ligands.names)), make([]bool, width)
-	amounts := amounts{frame: t, scale: scales[f.Values]}
+	amounts := amounts{frame: t, negated: f.Values == "negated"}
 	err = b.each(func(i, n int, r row, column int) error {
 		if transposed {
 			i, n = n, i
@@ -92,7 +74,7 @@ func (f File) matrix(t *frame) (*receptor.Matrix, error) {
 
 // matrixBlock finds the layout. In a transposed block the receptors run down.
 func (f File) matrixBlock(t *frame) (b *block, transposed bool, err error) {
-	unknown := func(string) bool { return false }
+	ligandAxis, receptorAxis := axis{noun: "ligand"}, axis{noun: "receptor"}
 	receptors := t.headedBy(receptorWords)
 	ligands := t.headedBy(ligandWords)
 	if ligands < 0 {
@@ -107,32 +89,37 @@ func (f File) matrixBlock(t *frame) (b *block, transposed bool, err error) {
 		if byOrder && f.LigandsInColumns {
 			down, across = across, down
 		}
-		b, err = t.long(down, across, "ligand", "receptor", valueWords, unknown)
+		b, err = t.long(down, across, ligandAxis, receptorAxis, valueWords, never)
 		return b, false, err
 	case f.LigandsInColumns:
 		if ligands >= 0 && receptors < 0 {
 			t.warn("read the rows as receptors, as --ligands-in-columns asks, although their names are in %s", t.column(ligands))
 		}
-		b, err = t.wide("receptor", "ligand", unknown)
+		b, err = t.wide(receptorAxis, ligandAxis, never)
 		return b, true, err
 	case receptors >= 0 && ligands < 0:
 		t.warn("read the rows as ligands, although their names are in %s: if they are receptors, give --ligands-in-columns", t.column(receptors))
 	}
-	b, err = t.wide("ligand", "receptor", unknown)
+	b, err = t.wide(ligandAxis, receptorAxis, never)
 	return b, false, err
 }
 
 // checkScale looks for signs that the numbers are not what Values says.
 func (f File) checkScale(a amounts) error {
+	advice := "if they are logarithms of EC50, give --values log10-ec50, and if a response lowers the signal, --values negated"
+	right, wrong := a.signs()
+	if a.negated {
+		advice = "leave out --values negated, unless a response lowers the signal"
+	}
 	switch {
 	case a.numbers == 0:
 		return errors.New("every value is missing")
 	case a.positive == 0 && a.negative > 0:
-		return fmt.Errorf("no entry is positive (%s): if they are logarithms of EC50, give --values log10-ec50", a.firstNegative)
+		return fmt.Errorf("no entry is %s (%s): %s", right, a.firstNegative, advice)
 	case a.positive == 0:
-		return errors.New("no entry is positive, so no receptor responds to anything")
+		return fmt.Errorf("no entry is %s, so no receptor responds to anything", right)
 	case a.negative > 2*a.positive:
-		a.warn("most entries are negative: if they are logarithms of EC50, give --values log10-ec50")
+		a.warn("most entries are %s: %s", wrong, advice)
 	case f.Values == "log10-ec50" && a.largest < 1:
 		a.warn("every log10 EC50 is above 0: if these are pEC50, change their sign")
 	}
@@ -169,46 +156,4 @@ func compact(values []float64, rows, columns []bool) []float64 {
 		}
 	}
 	return slices.Clip(kept)
-}
-
-// amounts turns cells into numbers that are at least 0, and counts what it changes.
-type amounts struct {
-	*frame
-	scale                       scale
-	numbers, positive, negative int
-	largest                     float64
-	firstNegative               string
-}
-
-// take returns a cell's amount, and whether it was measured.
-func (a *amounts) take(r row, column int) (float64, bool, error) {
-	x, ok, err := a.value(r, column)
-	if !ok {
-		return 0, false, err
-	}
-	x, problem := a.scale(x)
-	if problem != "" {
-		return 0, false, a.cellError(r, column, problem)
-	}
-	a.numbers++
-	if x > 0 {
-		a.positive++
-		a.largest = max(a.largest, x)
-		return x, true, nil
-	}
-	if x < 0 {
-		if a.negative++; a.negative == 1 {
-			a.firstNegative = a.place(r.line, column) + " has " + a.spelling(r.at(column))
-		}
-	}
-	return 0, true, nil
-}
-
-func (a *amounts) report(missing int) {
-	if missing > 0 {
-		a.warn("took %s as 0", count(missing, "missing entry"))
-	}
-	if a.negative > 0 {
-		a.warn("took %s as 0; %s", count(a.negative, "negative entry"), a.firstNegative)
-	}
 }

@@ -220,7 +220,7 @@ var refusals = []struct {
 	{edit("0.25", "#DIV/0!"), File{}, "spreadsheet's error"},
 	{edit("0.25", "Inf"), File{}, "is infinite"},
 	{clean + "ligand,Or1a,Or2a,Or3a\nx,1,2,3\n", File{}, "repeats the header"},
-	{edit("β-pinene", " Ethyl  Acetate"), File{}, `row 4, column 1 ("ligand"): ligand "Ethyl Acetate" is a duplicate of "ethyl acetate" in row 2`},
+	{edit("β-pinene", " ethyl  acetate"), File{}, `row 4, column 1 ("ligand"): ligand "ethyl acetate" is a duplicate of "ethyl acetate" in row 2`},
 	{edit("Or3a", "OR1A"), File{}, `column 4: receptor "OR1A" is a duplicate`},
 	{edit("Or2a", ""), File{}, "row 1, column 3 has values, but no name"},
 	{edit("β-pinene", ""), File{}, "has no ligand's name"},

@@ -45,6 +45,23 @@ func key(name string) string {
 	return signs.Replace(cases.Fold().String(norm.NFKC.String(tidy(name))))
 }
 
+// matching returns the places of a name among others: of its exact spelling if
+// that occurs, and otherwise of those with its key.
+func matching(names []string, name string) (places []int) {
+	for _, form := range []func(string) string{tidy, key} {
+		want := form(name)
+		for i, other := range names {
+			if form(other) == want {
+				places = append(places, i)
+			}
+		}
+		if places != nil {
+			break
+		}
+	}
+	return places
+}
+
 // term returns the form in which a heading is looked up in the lists below:
 // "Odor_Name" and "odor.name" are "odor name", and "Conc. (µM)" is "conc". "Odor (1)"
 // is a name, and keeps its brackets.
@@ -74,6 +91,9 @@ var (
 		"reference", "date", "unit", "units", "formula", "mw", "molecular weight", "molecular mass", "molar mass", "boiling point", "logp", "vapor pressure", "vapour pressure",
 		"concentration", "conc", "dilution", "replicate", "trial", "exp id",
 	)
+	// Above numbers these are annotations. Above text they may also head names.
+	conditionWords = naming("type", "kind", "cluster", "animal", "subject", "batch", "session", "repeat", "run", "experiment", "plate", "condition", "sex", "age")
+
 	summaryWords  = set("total", "totals", "grand total", "sum", "mean", "average", "avg", "median", "sd", "std", "stdev", "sem", "min", "max")
 	baselineWords = set("sfr", "spontaneous", "spontaneous rate", "spontaneous firing", "spontaneous firing rate", "spontaneous activity", "baseline")
 	unitWords     = set("hz", "spikes/s", "mv", "m", "mm", "µm", "μm", "um", "nm", "ppm", "%", "a u", "au", "df/f", "δf/f", "mol/l", "unit", "units")
@@ -97,6 +117,13 @@ func naming(things ...string) map[string]bool {
 	}
 	return s
 }
+
+// isAnnotation reports whether a name stands for something other than measurements.
+func isAnnotation(name string) bool {
+	return annotationWords[term(name)] || conditionWords[term(name)] || nameRank(name) > 0
+}
+
+func never(string) bool { return false }
 
 // nameRank tells how surely a heading stands over the rows' names; 0 is not at all.
 func nameRank(heading string) int {

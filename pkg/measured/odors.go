@@ -11,10 +11,11 @@ import (
 )
 
 // ReadOdors reads a table of concentrations, and matches its ligands to those of
-// the matrix by name, ignoring case and stray spaces. The table is either wide, or
-// long with an odor, a ligand and a concentration in each row. The names tell whether
-// a wide table has its ligands in rows or in columns. Of the file's options, Layout
-// and Sheet apply.
+// the matrix by name: the exact spelling if there is one, and else ignoring case.
+// The table is either wide, or long with an odor, a ligand and a concentration in each
+// row, which is also the order of the file's Columns. The names tell whether a wide
+// table has its ligands in rows or in columns. Values, LigandsInColumns and DropEmpty
+// do not apply.
 func ReadOdors(f File, m *receptor.Matrix) (names []string, odors []odor.Odor, r Report, err error) {
 	if m == nil {
 		return nil, nil, Report{}, errors.New("reading odors needs a matrix, for its ligands' names")
@@ -29,40 +30,47 @@ func ReadOdors(f File, m *receptor.Matrix) (names []string, odors []odor.Odor, r
 // ligandIndex finds a matrix's ligands by name.
 type ligandIndex struct {
 	names  []string
-	places map[string]int // by key; -1 if several ligands share it
+	places map[string][]int // by key
 }
 
 func newLigandIndex(m *receptor.Matrix) ligandIndex {
-	index := ligandIndex{m.LigandNames(), map[string]int{}}
+	index := ligandIndex{m.LigandNames(), map[string][]int{}}
 	for i, name := range index.names {
-		if index.has(name) {
-			i = -1
-		}
-		index.places[key(name)] = i
+		index.places[key(name)] = append(index.places[key(name)], i)
 	}
 	return index
 }
 
-func (x ligandIndex) has(name string) bool {
-	_, ok := x.places[key(name)]
-	return ok
+// find returns the places of the ligands that a name could mean.
+func (x ligandIndex) find(name string) []int {
+	places := x.places[key(name)]
+	if exact := slices.DeleteFunc(slices.Clone(places), func(i int) bool { return tidy(x.names[i]) != name }); len(exact) > 0 {
+		return exact
+	}
+	return places
 }
+
+func (x ligandIndex) has(name string) bool { return x.places[key(name)] != nil }
+
+// identity is the same for two names that mean one ligand.
+func (x ligandIndex) identity(name string) string { return fmt.Sprint(key(name), x.find(name)) }
 
 // match returns the place in the matrix of each name.
 func (x ligandIndex) match(a axis) ([]int, error) {
 	places := make([]int, len(a.names))
 	unknown := slices.DeleteFunc(slices.Clone(a.names), x.has)
 	for i, name := range a.names {
-		place, ok := x.places[key(name)]
-		if !ok {
+		found := x.find(name)
+		if found == nil {
 			err := fmt.Errorf("%s: the matrix has no ligand %s; the nearest is %s", a.place(i), quote(name), quote(nearest(name, x.names)))
 			if len(unknown) > 1 {
 				err = fmt.Errorf("%w; also unknown: %s", err, some(unknown[1:]))
 			}
 			return nil, err
 		}
-		if places[i] = place; place < 0 {
-			return nil, fmt.Errorf("%s: the matrix has several ligands named %s", a.place(i), quote(name))
+		if places[i] = found[0]; len(found) > 1 {
+			return nil, fmt.Errorf("%s: the matrix has several ligands named %s: spell it as one of %s", a.place(i), quote(name),
+				firstFew(found, func(i int) string { return quote(x.names[i]) }))
 		}
 	}
 	return places, nil
@@ -85,8 +93,15 @@ func (x ligandIndex) shareOfColumn(t *frame, j int) float64 {
 }
 
 func (f File) odors(t *frame, index ligandIndex) ([]string, []odor.Odor, error) {
+	t.scale = scales["linear"]
+	if err := t.choose(f); err != nil {
+		return nil, nil, err
+	}
 	b, transposed, err := f.odorBlock(t, index)
 	if err != nil {
+		return nil, nil, err
+	}
+	if err := b.mergeRepeats(); err != nil {
 		return nil, nil, err
 	}
 	names, ligands := b.down.names, b.across
@@ -98,7 +113,7 @@ func (f File) odors(t *frame, index ligandIndex) ([]string, []odor.Odor, error) 
 		return nil, nil, err
 	}
 	odors := make([]odor.Odor, len(names))
-	amounts := amounts{frame: t, scale: linear}
+	amounts := amounts{frame: t}
 	err = b.each(func(k, i int, r row, column int) error {
 		if transposed {
 			k, i = i, k
@@ -132,6 +147,7 @@ func (f File) odors(t *frame, index ligandIndex) ([]string, []odor.Odor, error) 
 
 // odorBlock finds the layout. In a transposed block the ligands run down.
 func (f File) odorBlock(t *frame, index ligandIndex) (b *block, transposed bool, err error) {
+	odorAxis, ligandAxis := axis{noun: "odor"}, axis{noun: "ligand", identity: index.identity}
 	ligands := t.headedBy(ligandWords)
 	odors := t.headedBy(odorWords)
 	down, across, isLong, err := t.longColumns(f.Layout, odors, ligands)
@@ -142,10 +158,10 @@ func (f File) odorBlock(t *frame, index ligandIndex) (b *block, transposed bool,
 		return index.has(name) || baselineWords[term(name)] || term(name) == "reference"
 	}
 	if isLong {
-		if ligands < 0 && index.shareOfColumn(t, down) > index.shareOfColumn(t, across) {
+		if ligands < 0 && t.chosen == nil && index.shareOfColumn(t, down) > index.shareOfColumn(t, across) {
 			down, across = across, down
 		}
-		b, err = t.long(down, across, "odor", "ligand", amountWords, isKnown)
+		b, err = t.long(down, across, odorAxis, ligandAxis, amountWords, isKnown)
 		return b, false, err
 	}
 	if transposed, err = ligandsRunDown(t, index); err != nil {
@@ -153,9 +169,9 @@ func (f File) odorBlock(t *frame, index ligandIndex) (b *block, transposed bool,
 	}
 	if transposed {
 		names := t.headings[t.findNames(index.has)]
-		b, err = t.wide("ligand", "odor", func(name string) bool { return isKnown(name) || name != names && odorWords[term(name)] })
+		b, err = t.wide(ligandAxis, odorAxis, func(name string) bool { return isKnown(name) || name != names && odorWords[term(name)] })
 	} else {
-		b, err = t.wide("odor", "ligand", isKnown)
+		b, err = t.wide(odorAxis, ligandAxis, isKnown)
 	}
 	return b, transposed, err
 }

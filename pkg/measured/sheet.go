@@ -19,10 +19,11 @@ type sheet struct {
 	filled   int
 	warnings []string
 
-	delimiter byte         // of a text file, whose rows must be equally long
-	workbook  string       // the sheet's name in a workbook, whose columns go by letters
-	headed    bool         // the first row is known to be the header
-	index     map[int]bool // the columns that are known to label the rows
+	delimiter byte           // of a text file, whose rows must be equally long
+	workbook  string         // the sheet's name in a workbook, whose columns go by letters
+	headed    bool           // the first row is known to be the header
+	index     map[int]bool   // the columns that are known to label the rows
+	coded     map[int]string // what the columns hold whose type is not one of measurements
 }
 
 type row struct {
@@ -36,6 +37,13 @@ func (r row) at(column int) cell {
 		return blankCell
 	}
 	return r.cells[column]
+}
+
+func (r *row) set(column int, c cell) {
+	for len(r.cells) <= column {
+		r.cells = append(r.cells, blankCell)
+	}
+	r.cells[column] = c
 }
 
 // A cell is the bits of a float64, or a NaN whose payload counts into the sheet's
@@ -62,7 +70,9 @@ type sighting struct {
 	spelling string
 }
 
-func newSheet() *sheet { return &sheet{texts: []text{{}}, known: map[string]cell{"": blankCell}} }
+func newSheet() *sheet {
+	return &sheet{texts: []text{{}}, known: map[string]cell{"": blankCell}, index: map[int]bool{}}
+}
 
 func (s *sheet) warn(format string, args ...any) {
 	s.warnings = append(s.warnings, fmt.Sprintf(format, args...))
@@ -127,11 +137,15 @@ func (s *sheet) intern(typed string) cell {
 	t.kind, t.value, t.mark = classify(t.spelling)
 	c := blankCell
 	if t.kind != blank {
-		c |= cell(len(s.texts))
-		s.texts = append(s.texts, t)
+		c = s.newCell(t)
 	}
 	s.known[typed] = c
 	return c
+}
+
+func (s *sheet) newCell(t text) cell {
+	s.texts = append(s.texts, t)
+	return blankCell | cell(len(s.texts)-1)
 }
 
 // endRow keeps the row being filled, unless it is blank.

@@ -3,10 +3,12 @@ package measured
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
+	"net/url"
 	"path"
 	"regexp"
 	"slices"
@@ -22,6 +24,8 @@ type workbook struct {
 	parts   map[string]*zip.File
 	strings []string
 	isDate  []bool // for each style
+	tabs    []tab
+	stale   bool // it asks to be calculated when it is opened, so its formulas' results may be placeholders
 }
 
 // loadWorkbook reads the named sheet, or else the only one that holds a table.
@@ -30,12 +34,8 @@ func loadWorkbook(data []byte, name string) (*sheet, error) {
 	if err != nil {
 		return nil, err
 	}
-	tabs, err := w.tabs()
-	if err != nil {
-		return nil, err
-	}
 	var names []string
-	for _, tab := range tabs {
+	for _, tab := range w.tabs {
 		if name != "" && key(tab.Name) == key(name) {
 			return w.loadSheet(tab)
 		}
@@ -44,8 +44,8 @@ func loadWorkbook(data []byte, name string) (*sheet, error) {
 	if name != "" {
 		return nil, fmt.Errorf("there is no sheet %s, only %s", quote(name), some(names))
 	}
-	s, err := w.chooseSheet(tabs)
-	if err == nil && len(tabs) > 1 {
+	s, err := w.chooseSheet()
+	if err == nil && len(w.tabs) > 1 {
 		others := slices.DeleteFunc(names, func(name string) bool { return name == s.workbook })
 		s.warn("read the sheet %s and set aside %s", quote(s.workbook), some(others))
 	}
@@ -53,12 +53,12 @@ func loadWorkbook(data []byte, name string) (*sheet, error) {
 }
 
 // chooseSheet passes over hidden sheets and notes, which hold few numbers or none.
-func (w *workbook) chooseSheet(tabs []tab) (*sheet, error) {
+func (w *workbook) chooseSheet() (*sheet, error) {
 	const tableNumbers = 4
 	best, most := newSheet(), -1
 	var tables []string
 	seen := map[string]bool{}
-	for _, tab := range tabs {
+	for _, tab := range w.tabs {
 		if strings.HasSuffix(strings.ToLower(tab.State), "hidden") || seen[tab.part] {
 			continue
 		}
@@ -102,13 +102,42 @@ func openWorkbook(data []byte) (*workbook, error) {
 		left -= part.UncompressedSize64
 		w.parts[partName(part.Name)] = part
 	}
-	if w.parts["xl/workbook.xml"] == nil {
-		return nil, errors.New("this is a zip archive, but not an xlsx workbook: unpack it, or save the table as xlsx or CSV")
+	return w, w.loadParts()
+}
+
+// loadParts follows the relationships from the archive to the workbook, and from
+// there to its sheets, strings and styles. Where one is missing, it tries the usual name.
+func (w *workbook) loadParts() error {
+	top, err := w.related("")
+	main := cmp.Or(top["officeDocument"], "xl/workbook.xml")
+	parts, err2 := w.related(main)
+	if err = cmp.Or(err, err2); err == nil && path.Ext(main) != ".bin" {
+		err = w.loadTabs(main, parts)
 	}
-	return w, errors.Join(w.loadStrings(), w.loadStyles())
+	if err == nil && w.tabs == nil {
+		err = errors.New("this is a zip archive, but not an xlsx workbook: unpack it, or save the table as xlsx or CSV")
+	}
+	return cmp.Or(err, w.loadStrings(cmp.Or(parts["sharedStrings"], "xl/sharedstrings.xml")), w.loadStyles(cmp.Or(parts["styles"], "xl/styles.xml")))
+}
+
+// related returns the parts that one refers to, both by their IDs and by their types.
+func (w *workbook) related(part string) (map[string]string, error) {
+	folder, name := path.Split(part)
+	parts := map[string]string{}
+	return parts, w.walk(folder+"_rels/"+name+".rels", func(_ *xml.Decoder, e xml.StartElement) error {
+		target := strings.ReplaceAll(attribute(e, "Target"), `\`, "/")
+		if !path.IsAbs(target) {
+			target = path.Join(folder, target)
+		}
+		parts["#"+attribute(e, "Id")], parts[path.Base(attribute(e, "Type"))] = partName(target), partName(target)
+		return nil
+	})
 }
 
 func partName(name string) string {
+	if plain, err := url.PathUnescape(name); err == nil {
+		name = plain
+	}
 	return strings.TrimPrefix(strings.ToLower(strings.ReplaceAll(name, `\`, "/")), "/")
 }
 
@@ -149,27 +178,18 @@ func attribute(e xml.StartElement, name string) string {
 // A tab is a sheet as the workbook lists it.
 type tab struct{ Name, State, part string }
 
-func (w *workbook) tabs() ([]tab, error) {
-	targets := map[string]string{}
-	var tabs []tab
-	err := w.walk("xl/_rels/workbook.xml.rels", func(_ *xml.Decoder, e xml.StartElement) error {
-		target := attribute(e, "Target")
-		if !path.IsAbs(target) {
-			target = path.Join("xl", target)
-		}
-		targets[attribute(e, "Id")] = partName(target)
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	err = w.walk("xl/workbook.xml", func(_ *xml.Decoder, e xml.StartElement) error {
-		if e.Name.Local == "sheet" {
-			tabs = append(tabs, tab{attribute(e, "name"), attribute(e, "state"), targets[attribute(e, "id")]})
+func (w *workbook) loadTabs(main string, parts map[string]string) error {
+	return w.walk(main, func(_ *xml.Decoder, e xml.StartElement) error {
+		switch e.Name.Local {
+		case "sheet":
+			w.tabs = append(w.tabs, tab{attribute(e, "name"), attribute(e, "state"), parts["#"+attribute(e, "id")]})
+		case "calcPr":
+			onLoad, _ := strconv.ParseBool(attribute(e, "fullCalcOnLoad")) // false by default
+			onSave, err := strconv.ParseBool(attribute(e, "calcOnSave"))   // true by default
+			w.stale = onLoad || err == nil && !onSave
 		}
 		return nil
 	})
-	return tabs, err
 }
 
 // content is the text inside a cell or a shared string.
@@ -215,8 +235,8 @@ func readContent(d *xml.Decoder) (c content, err error) {
 	return c, nil
 }
 
-func (w *workbook) loadStrings() error {
-	return w.walk("xl/sharedstrings.xml", func(d *xml.Decoder, e xml.StartElement) error {
+func (w *workbook) loadStrings(part string) error {
+	return w.walk(part, func(d *xml.Decoder, e xml.StartElement) error {
 		if e.Name.Local != "si" {
 			return nil
 		}
@@ -229,10 +249,10 @@ func (w *workbook) loadStrings() error {
 // formatLiterals are the parts of a number format that are shown as they are, or set a colour.
 var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 
-func (w *workbook) loadStyles() error {
+func (w *workbook) loadStyles(part string) error {
 	custom := map[int]bool{}
 	inCellStyles := false
-	return w.walk("xl/styles.xml", func(_ *xml.Decoder, e xml.StartElement) error {
+	return w.walk(part, func(_ *xml.Decoder, e xml.StartElement) error {
 		id, _ := strconv.Atoi(attribute(e, "numFmtId")) // 0 is the general format
 		switch e.Name.Local {
 		case "numFmt":

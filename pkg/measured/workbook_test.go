@@ -9,7 +9,9 @@ import (
 )
 
 // book returns a workbook with the given rows on the sheets s1, s2...
-func book(sheets ...string) string {
+func book(sheets ...string) string { return zipped(bookParts(sheets...)) }
+
+func bookParts(sheets ...string) map[string]string {
 	parts := map[string]string{
 		"xl/sharedStrings.xml": `<sst><si><r><t>Or</t></r><r><t>1a</t></r><rPh><t>sound</t></rPh></si></sst>`,
 		"xl/styles.xml": `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="d\.mmm"/><numFmt numFmtId="165" formatCode="[Red]0.0&quot; mM&quot;"/></numFmts>
@@ -23,6 +25,10 @@ func book(sheets ...string) string {
 	}
 	parts["xl/workbook.xml"] = "<workbook><sheets>" + tabs + "</sheets></workbook>"
 	parts["xl/_rels/workbook.xml.rels"] = "<Relationships>" + targets + "</Relationships>"
+	return parts
+}
+
+func zipped(parts map[string]string) string {
 	var b bytes.Buffer
 	archive := zip.NewWriter(&b)
 	for name, content := range parts {
@@ -68,6 +74,37 @@ func TestWorkbookCells(t *testing.T) {
 		_, _, err := ReadMatrix(File{Path: write(t, book(rowsWith(cell)))})
 		mentions(t, fmt.Sprint(err), want)
 	}
+}
+
+func TestPlaceholdersForResults(t *testing.T) {
+	const zero, two = `<c><f>1-1</f><v>0</v></c>`, `<c><f>1+1</f><v>2</v></c>`
+	with := func(settings, rows string) File {
+		parts := bookParts(rows)
+		parts["xl/workbook.xml"] = strings.Replace(parts["xl/workbook.xml"], "</sheets>", "</sheets><calcPr "+settings+"/>", 1)
+		return File{Path: write(t, zipped(parts))}
+	}
+	plainName := strings.NewReplacer(`<f>"x"</f>`, "")
+	expect(t, with(`calcId="1"`, plainName.Replace(rowsWith(zero))), bookMatrix("0"))
+	for _, settings := range []string{`fullCalcOnLoad="1"`, `fullCalcOnLoad="true"`, `calcMode="manual" calcOnSave="0"`} {
+		expect(t, with(settings, rowsWith(two)), bookMatrix("2"))
+		expect(t, with(settings, rowsWith(zero)), bookMatrix("0"), "the stored 0 of 1 formula, the first in row 4, column D")
+		_, _, err := ReadMatrix(with(settings, plainName.Replace(rowsWith(zero))))
+		mentions(t, fmt.Sprint(err), `"=1-1" is a formula without its result`)
+	}
+}
+
+func TestPartsOfOtherNames(t *testing.T) {
+	usual := bookParts(rowsWith(`<c s="1"><v>45413</v></c>`))
+	_, _, err := ReadMatrix(File{Path: write(t, zipped(map[string]string{
+		"_rels/.rels": `<Relationships><Relationship Id="a" Type="x/officeDocument" Target="/data/book.xml"/></Relationships>`,
+		"data/_rels/book.xml.rels": `<Relationships><Relationship Id="r1" Type="x/worksheet" Target="../my%20sheet.xml"/>
+			<Relationship Id="s" Type="x/sharedStrings" Target="words.xml"/><Relationship Id="t" Type="x/styles" Target="/looks.xml"/></Relationships>`,
+		"data/book.xml": usual["xl/workbook.xml"], "my sheet.xml": usual["xl/worksheets/1.xml"],
+		"data/words.xml": usual["xl/sharedStrings.xml"], "looks.xml": usual["xl/styles.xml"],
+	}))})
+	mentions(t, fmt.Sprint(err), `"2024-05-01" is not a number`) // which takes the sheet, the strings and the styles
+	_, _, err = ReadMatrix(File{Path: write(t, zipped(map[string]string{"table.csv": clean}))})
+	mentions(t, fmt.Sprint(err), "not an xlsx workbook")
 }
 
 func TestSheets(t *testing.T) {

@@ -20,6 +20,7 @@ func (w *workbook) loadSheet(tab tab) (*sheet, error) {
 	}
 	line, column := 0, -1
 	var merged []string
+	var results formulaResults
 	err := w.walk(tab.part, func(d *xml.Decoder, e xml.StartElement) error {
 		switch e.Name.Local {
 		case "row":
@@ -39,6 +40,9 @@ func (w *workbook) loadSheet(tab tab) (*sheet, error) {
 			if err != nil {
 				return err
 			}
+			if w.stale && c.hasFormula && attribute(e, "t") != "s" {
+				results.add(len(s.rows), column, c)
+			}
 			return w.addCell(s, line, column, e, c)
 		case "mergeCell":
 			merged = append(merged, attribute(e, "ref"))
@@ -48,10 +52,43 @@ func (w *workbook) loadSheet(tab tab) (*sheet, error) {
 	if err = cmp.Or(err, s.endRow(line)); err != nil {
 		return nil, fmt.Errorf("sheet %s: %w", quote(tab.Name), err)
 	}
+	results.markPlaceholders(s)
 	for _, area := range merged {
 		s.fillDown(area)
 	}
 	return s, nil
+}
+
+// formulaResults tells results from the zeros that XlsxWriter and its like store in their place.
+type formulaResults struct {
+	zeros  []zeroResult
+	others bool // some formula has another result
+}
+
+type zeroResult struct {
+	row, column int
+	formula     string
+}
+
+func (f *formulaResults) add(row, column int, c content) {
+	if c.value == "0" {
+		f.zeros = append(f.zeros, zeroResult{row, column, cmp.Or(c.formula, "…")})
+	} else if c.value != "" {
+		f.others = true
+	}
+}
+
+// markPlaceholders puts the formulas in place of their zeros, if the sheet has no other result.
+func (f *formulaResults) markPlaceholders(s *sheet) {
+	if f.others && f.zeros != nil {
+		first := f.zeros[0]
+		s.warn("read the stored 0 of %s, the first in row %d, column %s, though the workbook asks to be calculated again: if in doubt, open it in a spreadsheet and save it",
+			count(len(f.zeros), "formula"), s.rows[first.row].line, s.columnName(first.column))
+		return
+	}
+	for _, z := range f.zeros {
+		s.rows[z.row].set(z.column, s.intern("="+z.formula))
+	}
 }
 
 // parseReference reads "B7" as column 1 and line 7. The column is -1 if there is none.

@@ -1,0 +1,229 @@
+package measured
+
+import (
+	"cmp"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"odorcode/internal/rows"
+)
+
+// choose keeps the rows and columns that the file's settings ask for. What a
+// column holds is still judged from all its rows.
+func (t *frame) choose(f File) (err error) {
+	t.averages = f.Average
+	if t.chosen, err = t.findColumns(f.Columns); err != nil {
+		return fmt.Errorf("--columns: %w", err)
+	}
+	for _, j := range t.filter(t.isIndex) { // The rows that are left may no longer count up.
+		t.index[j] = true
+	}
+	conditions, err := t.parseConditions(f.Where)
+	if err != nil {
+		return fmt.Errorf("--where: %w", err)
+	}
+	hidden, err := t.ignore(entries(f.Ignore))
+	if err != nil {
+		return fmt.Errorf("--ignore: %w", err)
+	}
+	for j, c := range conditions {
+		t.body = slices.DeleteFunc(t.body, func(r row) bool { return !c.cells[r.at(j)] })
+	}
+	if len(t.body) == 0 {
+		return errors.New("no row is left: each column of --where must match, in a row that --ignore does not name")
+	}
+	t.hide(append(hidden, t.filter(func(j int) bool { return conditions[j].values > 0 && !t.staysForNames(j, conditions[j].values) })...))
+	t.hideCoded()
+	if t.used() == nil {
+		return errors.New("--where and --ignore leave no column")
+	}
+	return nil
+}
+
+// ignore returns the columns of the given names. Any other name is that of rows, which it removes.
+func (t *frame) ignore(names []string) (columns []int, err error) {
+	for _, name := range names {
+		found := matching(t.headings, name)
+		if found == nil && !t.dropRowsNamed(name) {
+			j, err := t.findColumn(name)
+			if err != nil {
+				return nil, err
+			}
+			found = []int{j}
+		}
+		if slices.ContainsFunc(found, func(j int) bool { return slices.Contains(t.chosen, j) }) {
+			return nil, fmt.Errorf("%s is one of --columns", quote(name))
+		}
+		columns = append(columns, found...)
+	}
+	return columns, nil
+}
+
+// entries splits a setting that has one on each line.
+func entries(setting string) []string {
+	return strings.FieldsFunc(setting, func(r rune) bool { return r == '\n' })
+}
+
+// hide makes columns look empty, but for those of --columns.
+func (t *frame) hide(columns []int) {
+	for _, j := range columns {
+		if !slices.Contains(t.chosen, j) {
+			t.headings[j], t.columns[j] = "", census{}
+		}
+	}
+}
+
+// hideCoded sets aside the columns whose type says that they hold no measurements.
+// Truth values stay if there is nothing else, as in a matrix of who responds to what.
+func (t *frame) hideCoded() {
+	measures := t.filter(func(j int) bool { return t.coded[j] == "" && t.columns[j][number] > 0 && t.whyAside(j) == "" })
+	coded := t.filter(func(j int) bool {
+		return t.coded[j] != "" && !t.index[j] && t.chosen == nil && (measures != nil || t.coded[j] != truthValues)
+	})
+	t.setColumnsAside(coded, func(j int) string { return t.coded[j] + ", not measurements" })
+	t.hide(coded)
+}
+
+// findColumns resolves the three columns of a long table.
+func (t *frame) findColumns(setting string) ([]int, error) {
+	if setting == "" {
+		return nil, nil
+	}
+	r := csv.NewReader(strings.NewReader(setting))
+	r.TrimLeadingSpace, r.LazyQuotes = true, true
+	names, err := r.Read()
+	if err != nil || len(names) != 3 {
+		return nil, fmt.Errorf("%s must be three columns, such as odor,glomerulus,rate, with double quotes around a name that has a comma", quote(setting))
+	}
+	var columns []int
+	for _, name := range names {
+		j, err := t.findColumn(name)
+		if err != nil {
+			return nil, err
+		}
+		if slices.Contains(columns, j) {
+			return nil, fmt.Errorf("%s is named twice", t.column(j))
+		}
+		columns = append(columns, j)
+	}
+	return columns, nil
+}
+
+// findColumn goes by the heading, or else by the number or the letters that messages show.
+func (t *frame) findColumn(name string) (int, error) {
+	found := matching(t.headings, name)
+	if found == nil {
+		found = t.filter(func(j int) bool { return t.columnName(j) == tidy(name) })
+	}
+	switch len(found) {
+	case 0:
+		return 0, fmt.Errorf("there is no column %s, only %s", quote(name), t.listColumns(name))
+	case 1:
+		return found[0], nil
+	}
+	return 0, fmt.Errorf("%s could be any of %s: give its number or letter", quote(name), firstFew(found, t.column))
+}
+
+// listColumns lists the columns, and points out the one that is most like a name.
+func (t *frame) listColumns(name string) string {
+	list := firstFew(t.used(), t.column)
+	if like := nearest(name, t.headings); like != "" && !strings.Contains(list, quote(like)) {
+		list += "; the nearest is " + quote(like)
+	}
+	return list
+}
+
+// A condition is the cells that --where admits in one column.
+type condition struct {
+	cells  map[cell]bool
+	values int // how many were asked for
+}
+
+func (t *frame) parseConditions(setting string) (map[int]condition, error) {
+	conditions := map[int]condition{}
+	for _, entry := range entries(setting) {
+		j, value, err := t.splitCondition(entry)
+		if err != nil {
+			return nil, err
+		}
+		cells, err := t.cellsLike(j, value)
+		if err != nil {
+			return nil, err
+		}
+		maps.Copy(cells, conditions[j].cells)
+		conditions[j] = condition{cells, conditions[j].values + 1}
+	}
+	return conditions, nil
+}
+
+// splitCondition reads COLUMN=VALUE, where both may hold further equals signs.
+func (t *frame) splitCondition(entry string) (column int, value string, err error) {
+	for at, r := range entry {
+		if r == '=' {
+			j, problem := t.findColumn(entry[:at])
+			if problem == nil {
+				return j, entry[at+1:], nil
+			}
+			err = cmp.Or(err, problem)
+		}
+	}
+	return 0, "", cmp.Or(err, fmt.Errorf("%s must be COLUMN=VALUE", quote(entry)))
+}
+
+// cellsLike returns the cells of a column that are the given number or text.
+func (t *frame) cellsLike(column int, value string) (map[cell]bool, error) {
+	cells, spellings := t.distinctCells(column)
+	like := map[cell]bool{}
+	if k, want, _ := classify(tidy(value)); k == number {
+		for _, c := range cells {
+			if k, x := t.read(c); k == number && rows.Same(x, want) {
+				like[c] = true
+			}
+		}
+		if err := t.checkMarks([]int{column}); err != nil {
+			return nil, err
+		}
+	} else {
+		for _, i := range matching(spellings, value) {
+			like[cells[i]] = true
+		}
+	}
+	if len(like) == 0 {
+		return nil, fmt.Errorf("no row has %s in %s, which has %s", quote(value), t.column(column), some(spellings))
+	}
+	return like, nil
+}
+
+// distinctCells lists the different cells of a column in the order of their first rows.
+func (t *frame) distinctCells(column int) (cells []cell, spellings []string) {
+	seen := map[cell]bool{}
+	for _, r := range t.body {
+		if c := r.at(column); !seen[c] {
+			seen[c], cells, spellings = true, append(cells, c), append(spellings, t.spelling(c))
+		}
+	}
+	return cells, spellings
+}
+
+// staysForNames reports whether --where picks ligands or receptors by their names
+// in a column, which is then still needed, and not a condition of the experiment.
+func (t *frame) staysForNames(column, values int) bool {
+	namesLigands := func(j int) bool { return ligandWords[term(t.headings[j])] || odorWords[term(t.headings[j])] }
+	return values > 1 && nameRank(t.headings[column]) > 1 ||
+		slices.Equal(t.filter(namesLigands), []int{column}) || slices.Equal(t.filter(t.hasWords), []int{column}) && t.findNames(never) == column
+}
+
+// dropRowsNamed removes the rows that have a name, and reports whether there were any.
+func (t *frame) dropRowsNamed(name string) bool {
+	before := len(t.body)
+	for _, j := range t.filter(t.hasWords) {
+		if cells, err := t.cellsLike(j, name); err == nil {
+			t.body = slices.DeleteFunc(t.body, func(r row) bool { return cells[r.at(j)] })
+		}
+	}
+	return len(t.body) < before
+}

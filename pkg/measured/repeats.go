@@ -1,0 +1,201 @@
+package measured
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"odorcode/internal/rows"
+)
+
+// mergeRepeats leaves one entry for each pair of names.
+func (b *block) mergeRepeats() error {
+	if b.pairs != nil {
+		return b.mergeLong()
+	}
+	return b.mergeWide()
+}
+
+// unite groups the names of one axis that stand for the same thing. Spellings that
+// differ only in case do, unless both have a value for one name of the other axis:
+// the SMILES of phenol and cyclohexanol are two ligands.
+func (b *block) unite(a *axis) (groups [][]int, err error) {
+	family := a.families()
+	mixed := map[int]bool{}
+	for i, first := range family {
+		if a.names[i] != a.names[first] {
+			mixed[first] = true
+		}
+	}
+	apart := map[int]bool{}
+	if len(mixed) > 0 && a.identity == nil {
+		if apart, err = b.findRivals(a, family, mixed); err != nil {
+			return nil, err
+		}
+	}
+	type identity struct {
+		family   int
+		spelling string
+	}
+	return rows.Group(len(a.names), func(i int) identity {
+		if apart[family[i]] {
+			return identity{family[i], a.names[i]}
+		}
+		return identity{family: family[i]}
+	}), nil
+}
+
+// families returns for each name the place of the first that could mean the same.
+func (a *axis) families() []int {
+	identity := key
+	if a.identity != nil {
+		identity = a.identity
+	}
+	groups := rows.Group(len(a.names), func(i int) string { return identity(a.names[i]) })
+	family := make([]int, len(a.names))
+	for _, group := range groups {
+		for _, i := range group {
+			family[i] = group[0]
+		}
+	}
+	return family
+}
+
+// findRivals returns the families of ligands in which two spellings have a value for one
+// name of the other axis. Among other names, that is left to be refused as a duplicate.
+func (b *block) findRivals(a *axis, family []int, mixed map[int]bool) (map[int]bool, error) {
+	other := &b.across
+	if a == other {
+		other = &b.down
+	}
+	opposite, holder, apart := other.families(), map[[2]int]int{}, map[int]bool{}
+	var rivals []string
+	err := b.each(func(i, k int, r row, column int) error {
+		if a == &b.across {
+			i, k = k, i
+		}
+		if !mixed[family[i]] || apart[family[i]] || b.kind(r.at(column)) != number {
+			return nil
+		}
+		entry := [2]int{family[i], opposite[k]}
+		switch first, ok := holder[entry]; {
+		case !ok:
+			holder[entry] = i
+		case a.names[first] == a.names[i]:
+		case a.noun == "ligand":
+			apart[family[i]], rivals = true, append(rivals, quote(a.names[first])+" and "+quote(a.names[i]))
+		case b.averages:
+			return a.errDuplicate(first, i, "spell them alike to average them, or rename one")
+		}
+		return nil
+	})
+	if rivals != nil {
+		b.warn("took %s for different ligands, though they are spelt the same but for case, since both have values for one %s",
+			firstFew(rivals, func(s string) string { return s }), other.noun)
+	}
+	return apart, err
+}
+
+func (a *axis) errDuplicate(first, again int, advice string) error {
+	return fmt.Errorf("%s: %s %s is a duplicate of %s in %s: %s", a.place(again), a.noun, quote(a.names[again]), quote(a.names[first]), a.place(first), advice)
+}
+
+// merge leaves an axis with the first name of each group, and returns the new place of each old name.
+func (b *block) merge(a *axis, groups [][]int) (places []int32) {
+	old, place := a.names, a.place
+	places, a.names = make([]int32, len(old)), nil
+	var respelt []string
+	told := map[string]bool{}
+	for i, group := range groups {
+		a.names = append(a.names, old[group[0]])
+		for _, k := range group {
+			if places[k] = int32(i); old[k] != a.names[i] && !told[old[k]] {
+				told[old[k]], respelt = true, append(respelt, old[k])
+			}
+		}
+	}
+	a.place = func(i int) string { return place(groups[i][0]) }
+	if respelt != nil {
+		b.warn("took %s for the %s spelt the same but for case", some(respelt), a.noun)
+	}
+	return places
+}
+
+// adviseOnRepeats says what to do about two rows of the same name.
+func (b *block) adviseOnRepeats(first, again int) string {
+	advice := "choose among the rows with --where COLUMN=VALUE, or merge them with --average"
+	if columns := b.differing([][]int{{first, again}}); columns != nil {
+		return "they differ in " + firstFew(columns, b.column) + "; " + advice
+	}
+	return advice
+}
+
+// differing returns the columns, of neither names nor values, that vary within a group of rows.
+func (b *block) differing(groups [][]int) []int {
+	varies := func(j int) bool {
+		return slices.ContainsFunc(groups, func(group []int) bool {
+			return slices.ContainsFunc(group[1:], func(i int) bool { return !b.alike(b.body[i].at(j), b.body[group[0]].at(j)) })
+		})
+	}
+	return b.filter(func(j int) bool {
+		_, isValue := slices.BinarySearch(b.values, j)
+		return !isValue && !slices.Contains(b.naming, j) && !b.isIndex(j) && varies(j)
+	})
+}
+
+func (t *frame) alike(a, b cell) bool {
+	ka, x := t.read(a)
+	kb, y := t.read(b)
+	return a == b || ka == number && kb == number && rows.Same(x, y)
+}
+
+// average leaves one row for each group of rows and one column for each group of
+// columns of values, with the mean of the numbers as they stand in the file.
+func (b *block) average(rowGroups, columnGroups [][]int) error {
+	if len(rowGroups) < len(b.body) {
+		across := ""
+		if columns := b.differing(rowGroups); columns != nil {
+			across = ", across " + firstFew(columns, b.column)
+		}
+		b.warn("averaged %s into %d%s", count(len(b.body), "row"), len(rowGroups), across)
+	}
+	if len(columnGroups) < len(b.values) {
+		b.warn("averaged %s into %d", count(len(b.values), "column"), len(columnGroups))
+	}
+	body, values := make([]row, len(rowGroups)), make([]int, len(columnGroups))
+	var numbers []float64
+	for i, group := range rowGroups {
+		body[i] = b.body[group[0]]
+		for k, columns := range columnGroups {
+			if values[k] = b.values[columns[0]]; len(group)*len(columns) == 1 {
+				continue
+			}
+			var err error
+			if numbers, err = b.appendNumbers(numbers[:0], group, columns); err != nil {
+				return err
+			}
+			if len(numbers) > 0 {
+				body[i].set(values[k], cell(math.Float64bits(rows.Mean(numbers))))
+			}
+		}
+	}
+	b.body, b.values = body, values
+	return nil
+}
+
+// appendNumbers collects the numbers of some rows and columns of values. Each must
+// make sense by itself, or an EC50 of 0 could hide in a mean.
+func (b *block) appendNumbers(numbers []float64, group, columns []int) ([]float64, error) {
+	for _, i := range group {
+		for _, k := range columns {
+			x, ok, err := b.value(b.body[i], b.values[k])
+			if err != nil {
+				return nil, err
+			}
+			if ok {
+				numbers = append(numbers, x)
+			}
+		}
+	}
+	return numbers, nil
+}
