@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // A block is a frame's numbers with the names of their rows and columns. A long
@@ -184,7 +185,7 @@ func (t *frame) dropOtherRows(isKnown func(string) bool, values []int, names ...
 		}
 	}
 	first := t.body[0]
-	annotates := named(func(w string) bool { return w == "" || annotationWords[w] || codeWords[w] })
+	annotates := named(func(w string) bool { return strings.Trim(w, "-—–") == "" || annotationWords[w] || codeWords[w] })
 	t.body = t.without(t.body, bySummaryName, named(func(w string) bool { return summaryWords[w] || baselineWords[w] }))
 	t.body = t.without(t.body, "an annotation, without numbers", func(r row) bool { return t.tally(r, values)[number] == 0 && annotates(r) })
 	if len(t.body) == 0 {

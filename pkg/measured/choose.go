@@ -178,19 +178,28 @@ func (t *frame) splitCondition(entry string) (column int, value string, err erro
 func (t *frame) cellsLike(column int, value string) (map[cell]bool, error) {
 	cells, spellings := t.distinctCells(column)
 	like := map[cell]bool{}
-	if k, want, _ := classify(tidy(value)); k == number {
-		for _, c := range cells {
-			if k, x := t.read(c); k == number && rows.Same(x, want) {
-				like[c] = true
-			}
-		}
+	wanted, want, _ := classify(tidy(value))
+	if wanted == number {
 		if err := t.checkMarks([]int{column}); err != nil {
 			return nil, err
 		}
-	} else {
-		for _, i := range matching(spellings, value) {
-			like[cells[i]] = true
+	}
+	var respelt, near []string
+	for i, c := range cells {
+		switch k, x := t.read(c); {
+		case k == number && wanted == number && rows.Same(x, want), spellings[i] == tidy(value):
+			like[c] = true
+		case key(spellings[i]) == key(value):
+			like[c], respelt = true, append(respelt, spellings[i])
+		case gist(spellings[i]) == gist(value):
+			near = append(near, spellings[i])
 		}
+	}
+	if respelt != nil && len(like) > 1 {
+		t.warn("took %s in %s for %s", some(respelt), t.column(column), quote(value))
+	}
+	if near != nil {
+		t.warn("did not take %s in %s for %s", some(near), t.column(column), quote(value))
 	}
 	if len(like) == 0 {
 		return nil, fmt.Errorf("no row has %s in %s, which has %s", quote(value), t.column(column), some(spellings))
@@ -220,9 +229,10 @@ func (t *frame) staysForNames(column, values int) bool {
 // dropRowsNamed removes the rows that have a name, and reports whether there were any.
 func (t *frame) dropRowsNamed(name string) bool {
 	before := len(t.body)
-	for _, j := range t.filter(t.hasWords) {
-		if cells, err := t.cellsLike(j, name); err == nil {
-			t.body = slices.DeleteFunc(t.body, func(r row) bool { return cells[r.at(j)] })
+	for _, j := range t.filter(func(j int) bool { return t.hasWords(j) || nameRank(t.headings[j]) > 1 }) {
+		cells, spellings := t.distinctCells(j)
+		for _, i := range matching(spellings, name) {
+			t.body = slices.DeleteFunc(t.body, func(r row) bool { return r.at(j) == cells[i] })
 		}
 	}
 	return len(t.body) < before

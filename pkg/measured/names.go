@@ -41,9 +41,21 @@ func tidy(s string) string {
 }
 
 // key returns the form in which names are compared.
-func key(name string) string {
-	return signs.Replace(cases.Fold().String(norm.NFKC.String(tidy(name))))
+func key(name string) string { return cases.Fold().String(plain(name)) }
+
+// plain writes full-width letters, the kinds of dashes and their like in one way.
+func plain(name string) string { return signs.Replace(norm.NFKC.String(tidy(name))) }
+
+// gist is the same for two names that may be one with a slip of typing:
+// "ethyl acetate" and "Ethylacetate.", or "101" and "101.0".
+func gist(name string) string {
+	if x, _, ok := parsePlain(name); ok {
+		return formatNumber(x)
+	}
+	return strings.Trim(gaps.Replace(key(name)), ".,;:*")
 }
+
+var gaps = strings.NewReplacer(" ", "", "_", "")
 
 // matching returns the places of a name among others: of its exact spelling if
 // that occurs, and otherwise of those with its key.

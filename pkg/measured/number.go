@@ -77,6 +77,8 @@ func classify(s string) (kind, float64, mark) {
 	return word, 0, noMark
 }
 
+func isMissing(s string) bool { return missingSpellings[strings.ToLower(s)] }
+
 // ungroup reads a number whose thousands separators cannot be decimal marks.
 func ungroup(s, separator string, m mark) (kind, float64, mark) {
 	if !strings.ContainsAny(s, ".,") {

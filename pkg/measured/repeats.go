@@ -10,10 +10,33 @@ import (
 
 // mergeRepeats leaves one entry for each pair of names.
 func (b *block) mergeRepeats() error {
+	merge := b.mergeWide
 	if b.pairs != nil {
-		return b.mergeLong()
+		merge = b.mergeLong
 	}
-	return b.mergeWide()
+	if err := merge(); err != nil {
+		return err
+	}
+	if b.pairs != nil || b.averages { // Names are typed again and again.
+		b.pointOutSlips(b.down)
+		b.pointOutSlips(b.across)
+	}
+	return nil
+}
+
+// pointOutSlips warns of names that are nearly the same, or that stand for no name.
+func (b *block) pointOutSlips(a axis) {
+	groups := slices.DeleteFunc(rows.Group(len(a.names), func(i int) string { return gist(a.names[i]) }), func(group []int) bool {
+		return key(a.names[group[0]]) == key(a.names[group[len(group)-1]])
+	})
+	if len(groups) > 0 {
+		b.warn("kept %s apart: spell them alike if they are one %s", firstFew(groups, func(group []int) string {
+			return quote(a.names[group[0]]) + " and " + quote(a.names[group[len(group)-1]])
+		}), a.noun)
+	}
+	if i := slices.IndexFunc(a.names, isMissing); i >= 0 {
+		b.warn("took %s in %s for a name: if the name is missing, give --ignore", quote(a.names[i]), a.place(i))
+	}
 }
 
 // unite groups the names of one axis that stand for the same thing. Spellings that
@@ -39,7 +62,7 @@ func (b *block) unite(a *axis) (groups [][]int, err error) {
 	}
 	return rows.Group(len(a.names), func(i int) identity {
 		if apart[family[i]] {
-			return identity{family[i], a.names[i]}
+			return identity{family[i], plain(a.names[i])}
 		}
 		return identity{family: family[i]}
 	}), nil
@@ -81,7 +104,7 @@ func (b *block) findRivals(a *axis, family []int, mixed map[int]bool) (map[int]b
 		switch first, ok := holder[entry]; {
 		case !ok:
 			holder[entry] = i
-		case a.names[first] == a.names[i]:
+		case plain(a.names[first]) == plain(a.names[i]):
 		case a.noun == "ligand":
 			apart[family[i]], rivals = true, append(rivals, quote(a.names[first])+" and "+quote(a.names[i]))
 		case b.averages:
