@@ -17,6 +17,14 @@ var avx2 = path{
 	totals:        totalsAVX2,
 	above:         aboveAVX2,
 	mix:           mixAVX2,
+	product:       productAVX2,
+	blend:         blendAVX2,
+	saturate:      saturateAVX2,
+	hill:          hillAVX2,
+	expand:        expandAVX2,
+	countBelow:    countBelowAVX2,
+	nearest:       nearestAVX2,
+	leaders:       leadersAVX2,
 }
 
 //go:noescape
@@ -57,3 +65,27 @@ func aboveAVX2(dst []uint64, x, totals []float32, stride int, share float32)
 
 //go:noescape
 func mixAVX2(dst, a, b []float32, wa, wb float32)
+
+//go:noescape
+func productAVX2(dst, x []float32)
+
+//go:noescape
+func blendAVX2(dst, x, y []float32, weights [][2]float32, stride, pitch int)
+
+//go:noescape
+func saturateAVX2(dst, x, y []float32, weights [][2]float32, stride int)
+
+//go:noescape
+func hillAVX2(dst, x []float32, weights [][2]float32, stride int)
+
+//go:noescape
+func expandAVX2(dst, x []float32, claws []uint32, stride, count int)
+
+//go:noescape
+func countBelowAVX2(dst *float32, x []float32, limit uint32)
+
+//go:noescape
+func nearestAVX2(dst *[16]uint32, x []float32, from uint32)
+
+//go:noescape
+func leadersAVX2(dst []uint64, x []float32, stride, width int, most uint32)

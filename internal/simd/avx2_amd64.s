@@ -1348,3 +1348,492 @@ loop1:
 done1:
 	VZEROUPPER
 	RET
+
+// func productAVX2(dst []float32, x []float32)
+// Requires: AVX
+TEXT ·productAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ $0x00000000, BX
+	CMPQ BX, DX
+	JGE  done1
+
+loop1:
+	VMOVUPS (AX)(BX*4), Y0
+	VMOVUPS 32(AX)(BX*4), Y1
+	VMOVUPS 64(AX)(BX*4), Y2
+	VMOVUPS 96(AX)(BX*4), Y3
+	VMULPS  (CX)(BX*4), Y0, Y0
+	VMULPS  32(CX)(BX*4), Y1, Y1
+	VMULPS  64(CX)(BX*4), Y2, Y2
+	VMULPS  96(CX)(BX*4), Y3, Y3
+	VMOVUPS Y0, (AX)(BX*4)
+	VMOVUPS Y1, 32(AX)(BX*4)
+	VMOVUPS Y2, 64(AX)(BX*4)
+	VMOVUPS Y3, 96(AX)(BX*4)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, DX
+	JLT     loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func blendAVX2(dst []float32, x []float32, y []float32, weights [][2]float32, stride int, pitch int)
+// Requires: AVX, AVX2
+TEXT ·blendAVX2(SB), NOSPLIT, $0-112
+	MOVQ         y_base+48(FP), AX
+	MOVQ         pitch+104(FP), CX
+	VBROADCASTSS c00000000<>+0(SB), Y0
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         x_base+24(FP), BX
+	MOVQ         weights_base+72(FP), SI
+	MOVQ         stride+96(FP), DI
+	MOVQ         weights_len+80(FP), R8
+	MOVQ         $0x00000000, R9
+	CMPQ         R9, R8
+	JGE          done1
+
+loop1:
+	VBROADCASTSS (SI), Y1
+	VBROADCASTSS 4(SI), Y2
+	MOVQ         $0x00000000, R10
+	CMPQ         R10, DI
+	JGE          done2
+
+loop2:
+	VMULPS  (BX)(R10*4), Y1, Y3
+	VMULPS  32(BX)(R10*4), Y1, Y4
+	VMULPS  64(BX)(R10*4), Y1, Y5
+	VMULPS  96(BX)(R10*4), Y1, Y6
+	VMULPS  (AX)(R10*4), Y2, Y7
+	VMULPS  32(AX)(R10*4), Y2, Y8
+	VMULPS  64(AX)(R10*4), Y2, Y9
+	VMULPS  96(AX)(R10*4), Y2, Y10
+	VADDPS  Y7, Y3, Y3
+	VADDPS  Y8, Y4, Y4
+	VADDPS  Y9, Y5, Y5
+	VADDPS  Y10, Y6, Y6
+	VPMAXSD Y0, Y3, Y3
+	VPMAXSD Y0, Y4, Y4
+	VPMAXSD Y0, Y5, Y5
+	VPMAXSD Y0, Y6, Y6
+	VMOVUPS Y3, (DX)(R10*4)
+	VMOVUPS Y4, 32(DX)(R10*4)
+	VMOVUPS Y5, 64(DX)(R10*4)
+	VMOVUPS Y6, 96(DX)(R10*4)
+	ADDQ    $0x00000020, R10
+	CMPQ    R10, DI
+	JLT     loop2
+
+done2:
+	LEAQ (AX)(CX*4), AX
+	LEAQ (DX)(DI*4), DX
+	LEAQ (BX)(DI*4), BX
+	ADDQ $0x00000008, SI
+	ADDQ $0x00000001, R9
+	CMPQ R9, R8
+	JLT  loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func saturateAVX2(dst []float32, x []float32, y []float32, weights [][2]float32, stride int)
+// Requires: AVX
+TEXT ·saturateAVX2(SB), NOSPLIT, $0-104
+	MOVQ         y_base+48(FP), AX
+	VBROADCASTSS c3f800000<>+0(SB), Y0
+	MOVQ         dst_base+0(FP), CX
+	MOVQ         x_base+24(FP), DX
+	MOVQ         weights_base+72(FP), BX
+	MOVQ         stride+96(FP), SI
+	MOVQ         weights_len+80(FP), DI
+	MOVQ         $0x00000000, R8
+	CMPQ         R8, DI
+	JGE          done1
+
+loop1:
+	VBROADCASTSS (BX), Y1
+	VBROADCASTSS 4(BX), Y2
+	MOVQ         $0x00000000, R9
+	CMPQ         R9, SI
+	JGE          done2
+
+loop2:
+	VMULPS  (AX)(R9*4), Y2, Y3
+	VMULPS  32(AX)(R9*4), Y2, Y4
+	VMULPS  64(AX)(R9*4), Y2, Y5
+	VMULPS  96(AX)(R9*4), Y2, Y6
+	VADDPS  Y0, Y3, Y3
+	VADDPS  Y0, Y4, Y4
+	VADDPS  Y0, Y5, Y5
+	VADDPS  Y0, Y6, Y6
+	VMULPS  (DX)(R9*4), Y1, Y7
+	VMULPS  32(DX)(R9*4), Y1, Y8
+	VMULPS  64(DX)(R9*4), Y1, Y9
+	VMULPS  96(DX)(R9*4), Y1, Y10
+	VDIVPS  Y3, Y7, Y3
+	VDIVPS  Y4, Y8, Y4
+	VDIVPS  Y5, Y9, Y5
+	VDIVPS  Y6, Y10, Y6
+	VMOVUPS Y3, (CX)(R9*4)
+	VMOVUPS Y4, 32(CX)(R9*4)
+	VMOVUPS Y5, 64(CX)(R9*4)
+	VMOVUPS Y6, 96(CX)(R9*4)
+	ADDQ    $0x00000020, R9
+	CMPQ    R9, SI
+	JLT     loop2
+
+done2:
+	LEAQ (AX)(SI*4), AX
+	LEAQ (CX)(SI*4), CX
+	LEAQ (DX)(SI*4), DX
+	ADDQ $0x00000008, BX
+	ADDQ $0x00000001, R8
+	CMPQ R8, DI
+	JLT  loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func hillAVX2(dst []float32, x []float32, weights [][2]float32, stride int)
+// Requires: AVX
+TEXT ·hillAVX2(SB), NOSPLIT, $0-80
+	VBROADCASTSS c3f800000<>+0(SB), Y0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         weights_base+48(FP), DX
+	MOVQ         stride+72(FP), BX
+	MOVQ         weights_len+56(FP), SI
+	MOVQ         $0x00000000, DI
+	CMPQ         DI, SI
+	JGE          done1
+
+loop1:
+	VBROADCASTSS (DX), Y1
+	VBROADCASTSS 4(DX), Y2
+	MOVQ         $0x00000000, R8
+	CMPQ         R8, BX
+	JGE          done2
+
+loop2:
+	VMULPS  (CX)(R8*4), Y1, Y3
+	VMULPS  32(CX)(R8*4), Y1, Y4
+	VMULPS  64(CX)(R8*4), Y1, Y5
+	VMULPS  96(CX)(R8*4), Y1, Y6
+	VSQRTPS Y3, Y7
+	VSQRTPS Y4, Y8
+	VSQRTPS Y5, Y9
+	VSQRTPS Y6, Y10
+	VMULPS  Y3, Y7, Y3
+	VMULPS  Y4, Y8, Y4
+	VMULPS  Y5, Y9, Y5
+	VMULPS  Y6, Y10, Y6
+	VMULPS  Y2, Y3, Y7
+	VMULPS  Y2, Y4, Y8
+	VMULPS  Y2, Y5, Y9
+	VMULPS  Y2, Y6, Y10
+	VADDPS  Y0, Y7, Y7
+	VADDPS  Y0, Y8, Y8
+	VADDPS  Y0, Y9, Y9
+	VADDPS  Y0, Y10, Y10
+	VDIVPS  Y7, Y3, Y3
+	VDIVPS  Y8, Y4, Y4
+	VDIVPS  Y9, Y5, Y5
+	VDIVPS  Y10, Y6, Y6
+	VMOVUPS Y3, (AX)(R8*4)
+	VMOVUPS Y4, 32(AX)(R8*4)
+	VMOVUPS Y5, 64(AX)(R8*4)
+	VMOVUPS Y6, 96(AX)(R8*4)
+	ADDQ    $0x00000020, R8
+	CMPQ    R8, BX
+	JLT     loop2
+
+done2:
+	LEAQ (AX)(BX*4), AX
+	LEAQ (CX)(BX*4), CX
+	ADDQ $0x00000008, DX
+	ADDQ $0x00000001, DI
+	CMPQ DI, SI
+	JLT  loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func expandAVX2(dst []float32, x []float32, claws []uint32, stride int, count int)
+// Requires: AVX
+TEXT ·expandAVX2(SB), NOSPLIT, $0-88
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ claws_base+48(FP), DX
+	MOVQ stride+72(FP), BX
+	MOVQ count+80(FP), SI
+	MOVQ $0x00000000, DI
+	CMPQ DI, BX
+	JGE  done1
+
+loop1:
+	MOVL    (DX), R8
+	VMOVUPS (CX)(R8*4), Y0
+	VMOVUPS 32(CX)(R8*4), Y1
+	MOVL    4(DX), R8
+	VMOVUPS (CX)(R8*4), Y2
+	VMOVUPS 32(CX)(R8*4), Y3
+	MOVL    8(DX), R8
+	VMOVUPS (CX)(R8*4), Y4
+	VMOVUPS 32(CX)(R8*4), Y5
+	MOVL    12(DX), R8
+	VMOVUPS (CX)(R8*4), Y6
+	VMOVUPS 32(CX)(R8*4), Y7
+	ADDQ    $0x00000010, DX
+	MOVQ    $0x00000001, R8
+	CMPQ    R8, SI
+	JGE     done2
+
+loop2:
+	MOVL   (DX), R9
+	VADDPS (CX)(R9*4), Y0, Y0
+	VADDPS 32(CX)(R9*4), Y1, Y1
+	MOVL   4(DX), R9
+	VADDPS (CX)(R9*4), Y2, Y2
+	VADDPS 32(CX)(R9*4), Y3, Y3
+	MOVL   8(DX), R9
+	VADDPS (CX)(R9*4), Y4, Y4
+	VADDPS 32(CX)(R9*4), Y5, Y5
+	MOVL   12(DX), R9
+	VADDPS (CX)(R9*4), Y6, Y6
+	VADDPS 32(CX)(R9*4), Y7, Y7
+	ADDQ   $0x00000010, DX
+	ADDQ   $0x00000001, R8
+	CMPQ   R8, SI
+	JLT    loop2
+
+done2:
+	LEAQ         (AX), R8
+	VUNPCKLPS    Y4, Y0, Y8
+	VUNPCKHPS    Y4, Y0, Y0
+	VUNPCKLPS    Y6, Y2, Y4
+	VUNPCKHPS    Y6, Y2, Y2
+	VUNPCKLPS    Y4, Y8, Y6
+	VUNPCKHPS    Y4, Y8, Y4
+	VUNPCKLPS    Y2, Y0, Y8
+	VUNPCKHPS    Y2, Y0, Y0
+	VMOVUPS      X6, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VMOVUPS      X4, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VMOVUPS      X8, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VMOVUPS      X0, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VEXTRACTF128 $0x01, Y6, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VEXTRACTF128 $0x01, Y4, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VEXTRACTF128 $0x01, Y8, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VEXTRACTF128 $0x01, Y0, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VUNPCKLPS    Y5, Y1, Y0
+	VUNPCKHPS    Y5, Y1, Y1
+	VUNPCKLPS    Y7, Y3, Y2
+	VUNPCKHPS    Y7, Y3, Y3
+	VUNPCKLPS    Y2, Y0, Y4
+	VUNPCKHPS    Y2, Y0, Y0
+	VUNPCKLPS    Y3, Y1, Y2
+	VUNPCKHPS    Y3, Y1, Y1
+	VMOVUPS      X4, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VMOVUPS      X0, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VMOVUPS      X2, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VMOVUPS      X1, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VEXTRACTF128 $0x01, Y4, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VEXTRACTF128 $0x01, Y0, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VEXTRACTF128 $0x01, Y2, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	VEXTRACTF128 $0x01, Y1, (R8)(DI*4)
+	LEAQ         (R8)(BX*4), R8
+	ADDQ         $0x00000004, DI
+	CMPQ         DI, BX
+	JLT          loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func countBelowAVX2(dst *float32, x []float32, limit uint32)
+// Requires: AVX, AVX2
+TEXT ·countBelowAVX2(SB), NOSPLIT, $0-36
+	MOVQ         x_base+8(FP), AX
+	VBROADCASTSS limit+32(FP), Y0
+	VBROADCASTSS c00000000<>+0(SB), Y1
+	VBROADCASTSS c00000000<>+0(SB), Y2
+	VBROADCASTSS c00000000<>+0(SB), Y3
+	VBROADCASTSS c00000000<>+0(SB), Y4
+	MOVQ         x_len+16(FP), CX
+	MOVQ         $0x00000000, DX
+	CMPQ         DX, CX
+	JGE          done1
+
+loop1:
+	VPCMPGTD (AX)(DX*4), Y0, Y5
+	VPCMPGTD 32(AX)(DX*4), Y0, Y6
+	VPCMPGTD 64(AX)(DX*4), Y0, Y7
+	VPCMPGTD 96(AX)(DX*4), Y0, Y8
+	VPSUBD   Y5, Y1, Y1
+	VPSUBD   Y6, Y2, Y2
+	VPSUBD   Y7, Y3, Y3
+	VPSUBD   Y8, Y4, Y4
+	ADDQ     $0x00000020, DX
+	CMPQ     DX, CX
+	JLT      loop1
+
+done1:
+	MOVQ         dst+0(FP), AX
+	VPADDD       Y3, Y1, Y0
+	VPADDD       Y4, Y2, Y1
+	VPADDD       Y1, Y0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X0, X1, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
+	VMOVSS       X0, (AX)
+	VZEROUPPER
+	RET
+
+// func nearestAVX2(dst *[16]uint32, x []float32, from uint32)
+// Requires: AVX, AVX2
+TEXT ·nearestAVX2(SB), NOSPLIT, $0-36
+	MOVQ         x_base+8(FP), AX
+	VBROADCASTSS from+32(FP), Y0
+	VBROADCASTSS c00000000<>+0(SB), Y1
+	VBROADCASTSS c00000000<>+0(SB), Y2
+	VBROADCASTSS c00000000<>+0(SB), Y3
+	VBROADCASTSS c00000000<>+0(SB), Y4
+	VBROADCASTSS c00000001<>+0(SB), Y5
+	VPSUBD       Y5, Y1, Y1
+	VPSUBD       Y5, Y2, Y2
+	VPSUBD       Y5, Y3, Y3
+	VPSUBD       Y5, Y4, Y4
+	MOVQ         x_len+16(FP), CX
+	MOVQ         $0x00000000, DX
+	CMPQ         DX, CX
+	JGE          done1
+
+loop1:
+	VMOVUPS (AX)(DX*4), Y5
+	VMOVUPS 32(AX)(DX*4), Y6
+	VMOVUPS 64(AX)(DX*4), Y7
+	VMOVUPS 96(AX)(DX*4), Y8
+	VPSUBD  Y0, Y5, Y5
+	VPSUBD  Y0, Y6, Y6
+	VPSUBD  Y0, Y7, Y7
+	VPSUBD  Y0, Y8, Y8
+	VPMINUD Y5, Y1, Y1
+	VPMINUD Y6, Y2, Y2
+	VPMINUD Y7, Y3, Y3
+	VPMINUD Y8, Y4, Y4
+	ADDQ    $0x00000020, DX
+	CMPQ    DX, CX
+	JLT     loop1
+
+done1:
+	VPMINUD Y3, Y1, Y0
+	VPMINUD Y4, Y2, Y1
+	MOVQ    dst+0(FP), AX
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VZEROUPPER
+	RET
+
+// func leadersAVX2(dst []uint64, x []float32, stride int, width int, most uint32)
+// Requires: AVX, AVX2
+TEXT ·leadersAVX2(SB), NOSPLIT, $0-68
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	MOVQ width+56(FP), BX
+	MOVQ dst_len+8(FP), SI
+	MOVQ $0x00000000, DI
+	CMPQ DI, SI
+	JGE  done1
+
+loop1:
+	MOVQ $0x00000000, R8
+	MOVL R8, 4(AX)
+	LEAQ (AX), R8
+	MOVQ $0x00000000, R9
+	CMPQ R9, DX
+	JGE  done2
+
+loop2:
+	VMOVUPS      (CX)(R9*4), Y0
+	VMOVUPS      32(CX)(R9*4), Y1
+	VMOVUPS      64(CX)(R9*4), Y2
+	VMOVUPS      96(CX)(R9*4), Y3
+	VBROADCASTSS c00000000<>+0(SB), Y4
+	VBROADCASTSS c00000000<>+0(SB), Y5
+	VBROADCASTSS c00000000<>+0(SB), Y6
+	VBROADCASTSS c00000000<>+0(SB), Y7
+	MOVQ         $0x00000000, R10
+	CMPQ         R10, BX
+	JGE          done3
+
+loop3:
+	VBROADCASTSS (CX)(R10*4), Y8
+	VPCMPGTD     Y8, Y0, Y9
+	VPCMPGTD     Y8, Y1, Y10
+	VPCMPGTD     Y8, Y2, Y11
+	VPCMPGTD     Y8, Y3, Y8
+	VPSUBD       Y9, Y4, Y4
+	VPSUBD       Y10, Y5, Y5
+	VPSUBD       Y11, Y6, Y6
+	VPSUBD       Y8, Y7, Y7
+	ADDQ         $0x00000001, R10
+	CMPQ         R10, BX
+	JLT          loop3
+
+done3:
+	VBROADCASTSS most+64(FP), Y0
+	VPCMPGTD     Y0, Y4, Y1
+	VMOVMSKPS    Y1, R10
+	VPCMPGTD     Y0, Y5, Y1
+	VMOVMSKPS    Y1, R11
+	SHLL         $0x08, R11
+	ORL          R11, R10
+	VPCMPGTD     Y0, Y6, Y1
+	VMOVMSKPS    Y1, R11
+	SHLL         $0x10, R11
+	ORL          R11, R10
+	VPCMPGTD     Y0, Y7, Y0
+	VMOVMSKPS    Y0, R11
+	SHLL         $0x18, R11
+	ORL          R11, R10
+	MOVL         R10, (R8)
+	ADDQ         $0x00000004, R8
+	ADDQ         $0x00000020, R9
+	CMPQ         R9, DX
+	JLT          loop2
+
+done2:
+	ADDQ $0x00000008, AX
+	LEAQ (CX)(DX*4), CX
+	ADDQ $0x00000001, DI
+	CMPQ DI, SI
+	JLT  loop1
+
+done1:
+	VZEROUPPER
+	RET

@@ -17,6 +17,14 @@ var avx512 = path{
 	totals:        totalsAVX512,
 	above:         aboveAVX512,
 	mix:           mixAVX512,
+	product:       productAVX512,
+	blend:         blendAVX512,
+	saturate:      saturateAVX512,
+	hill:          hillAVX512,
+	expand:        expandAVX512,
+	countBelow:    countBelowAVX512,
+	nearest:       nearestAVX512,
+	leaders:       leadersAVX512,
 }
 
 //go:noescape
@@ -57,3 +65,27 @@ func aboveAVX512(dst []uint64, x, totals []float32, stride int, share float32)
 
 //go:noescape
 func mixAVX512(dst, a, b []float32, wa, wb float32)
+
+//go:noescape
+func productAVX512(dst, x []float32)
+
+//go:noescape
+func blendAVX512(dst, x, y []float32, weights [][2]float32, stride, pitch int)
+
+//go:noescape
+func saturateAVX512(dst, x, y []float32, weights [][2]float32, stride int)
+
+//go:noescape
+func hillAVX512(dst, x []float32, weights [][2]float32, stride int)
+
+//go:noescape
+func expandAVX512(dst, x []float32, claws []uint32, stride, count int)
+
+//go:noescape
+func countBelowAVX512(dst *float32, x []float32, limit uint32)
+
+//go:noescape
+func nearestAVX512(dst *[16]uint32, x []float32, from uint32)
+
+//go:noescape
+func leadersAVX512(dst []uint64, x []float32, stride, width int, most uint32)

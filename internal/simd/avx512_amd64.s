@@ -1692,3 +1692,404 @@ loop1:
 done1:
 	VZEROUPPER
 	RET
+
+// func productAVX512(dst []float32, x []float32)
+// Requires: AVX, AVX512F
+TEXT ·productAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ $0x00000000, BX
+	CMPQ BX, DX
+	JGE  done1
+
+loop1:
+	VMOVUPS (AX)(BX*4), Z0
+	VMOVUPS 64(AX)(BX*4), Z1
+	VMULPS  (CX)(BX*4), Z0, Z0
+	VMULPS  64(CX)(BX*4), Z1, Z1
+	VMOVUPS Z0, (AX)(BX*4)
+	VMOVUPS Z1, 64(AX)(BX*4)
+	ADDQ    $0x00000020, BX
+	CMPQ    BX, DX
+	JLT     loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func blendAVX512(dst []float32, x []float32, y []float32, weights [][2]float32, stride int, pitch int)
+// Requires: AVX, AVX512F
+TEXT ·blendAVX512(SB), NOSPLIT, $0-112
+	MOVQ         y_base+48(FP), AX
+	MOVQ         pitch+104(FP), CX
+	VBROADCASTSS c00000000<>+0(SB), Z0
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         x_base+24(FP), BX
+	MOVQ         weights_base+72(FP), SI
+	MOVQ         stride+96(FP), DI
+	MOVQ         weights_len+80(FP), R8
+	MOVQ         $0x00000000, R9
+	CMPQ         R9, R8
+	JGE          done1
+
+loop1:
+	VBROADCASTSS (SI), Z1
+	VBROADCASTSS 4(SI), Z2
+	MOVQ         $0x00000000, R10
+	CMPQ         R10, DI
+	JGE          done2
+
+loop2:
+	VMULPS  (BX)(R10*4), Z1, Z3
+	VMULPS  64(BX)(R10*4), Z1, Z4
+	VMULPS  (AX)(R10*4), Z2, Z5
+	VMULPS  64(AX)(R10*4), Z2, Z6
+	VADDPS  Z5, Z3, Z3
+	VADDPS  Z6, Z4, Z4
+	VPMAXSD Z0, Z3, Z3
+	VPMAXSD Z0, Z4, Z4
+	VMOVUPS Z3, (DX)(R10*4)
+	VMOVUPS Z4, 64(DX)(R10*4)
+	ADDQ    $0x00000020, R10
+	CMPQ    R10, DI
+	JLT     loop2
+
+done2:
+	LEAQ (AX)(CX*4), AX
+	LEAQ (DX)(DI*4), DX
+	LEAQ (BX)(DI*4), BX
+	ADDQ $0x00000008, SI
+	ADDQ $0x00000001, R9
+	CMPQ R9, R8
+	JLT  loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func saturateAVX512(dst []float32, x []float32, y []float32, weights [][2]float32, stride int)
+// Requires: AVX, AVX512F
+TEXT ·saturateAVX512(SB), NOSPLIT, $0-104
+	MOVQ         y_base+48(FP), AX
+	VBROADCASTSS c3f800000<>+0(SB), Z0
+	MOVQ         dst_base+0(FP), CX
+	MOVQ         x_base+24(FP), DX
+	MOVQ         weights_base+72(FP), BX
+	MOVQ         stride+96(FP), SI
+	MOVQ         weights_len+80(FP), DI
+	MOVQ         $0x00000000, R8
+	CMPQ         R8, DI
+	JGE          done1
+
+loop1:
+	VBROADCASTSS (BX), Z1
+	VBROADCASTSS 4(BX), Z2
+	MOVQ         $0x00000000, R9
+	CMPQ         R9, SI
+	JGE          done2
+
+loop2:
+	VMULPS  (AX)(R9*4), Z2, Z3
+	VMULPS  64(AX)(R9*4), Z2, Z4
+	VADDPS  Z0, Z3, Z3
+	VADDPS  Z0, Z4, Z4
+	VMULPS  (DX)(R9*4), Z1, Z5
+	VMULPS  64(DX)(R9*4), Z1, Z6
+	VDIVPS  Z3, Z5, Z3
+	VDIVPS  Z4, Z6, Z4
+	VMOVUPS Z3, (CX)(R9*4)
+	VMOVUPS Z4, 64(CX)(R9*4)
+	ADDQ    $0x00000020, R9
+	CMPQ    R9, SI
+	JLT     loop2
+
+done2:
+	LEAQ (AX)(SI*4), AX
+	LEAQ (CX)(SI*4), CX
+	LEAQ (DX)(SI*4), DX
+	ADDQ $0x00000008, BX
+	ADDQ $0x00000001, R8
+	CMPQ R8, DI
+	JLT  loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func hillAVX512(dst []float32, x []float32, weights [][2]float32, stride int)
+// Requires: AVX, AVX512F
+TEXT ·hillAVX512(SB), NOSPLIT, $0-80
+	VBROADCASTSS c3f800000<>+0(SB), Z0
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         weights_base+48(FP), DX
+	MOVQ         stride+72(FP), BX
+	MOVQ         weights_len+56(FP), SI
+	MOVQ         $0x00000000, DI
+	CMPQ         DI, SI
+	JGE          done1
+
+loop1:
+	VBROADCASTSS (DX), Z1
+	VBROADCASTSS 4(DX), Z2
+	MOVQ         $0x00000000, R8
+	CMPQ         R8, BX
+	JGE          done2
+
+loop2:
+	VMULPS  (CX)(R8*4), Z1, Z3
+	VMULPS  64(CX)(R8*4), Z1, Z4
+	VSQRTPS Z3, Z5
+	VSQRTPS Z4, Z6
+	VMULPS  Z3, Z5, Z3
+	VMULPS  Z4, Z6, Z4
+	VMULPS  Z2, Z3, Z5
+	VMULPS  Z2, Z4, Z6
+	VADDPS  Z0, Z5, Z5
+	VADDPS  Z0, Z6, Z6
+	VDIVPS  Z5, Z3, Z3
+	VDIVPS  Z6, Z4, Z4
+	VMOVUPS Z3, (AX)(R8*4)
+	VMOVUPS Z4, 64(AX)(R8*4)
+	ADDQ    $0x00000020, R8
+	CMPQ    R8, BX
+	JLT     loop2
+
+done2:
+	LEAQ (AX)(BX*4), AX
+	LEAQ (CX)(BX*4), CX
+	ADDQ $0x00000008, DX
+	ADDQ $0x00000001, DI
+	CMPQ DI, SI
+	JLT  loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func expandAVX512(dst []float32, x []float32, claws []uint32, stride int, count int)
+// Requires: AVX, AVX512F
+TEXT ·expandAVX512(SB), NOSPLIT, $0-88
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ claws_base+48(FP), DX
+	MOVQ stride+72(FP), BX
+	MOVQ count+80(FP), SI
+	MOVQ $0x00000000, DI
+	CMPQ DI, BX
+	JGE  done1
+
+loop1:
+	MOVL    (DX), R8
+	VMOVUPS (CX)(R8*4), Z0
+	MOVL    4(DX), R8
+	VMOVUPS (CX)(R8*4), Z1
+	MOVL    8(DX), R8
+	VMOVUPS (CX)(R8*4), Z2
+	MOVL    12(DX), R8
+	VMOVUPS (CX)(R8*4), Z3
+	ADDQ    $0x00000010, DX
+	MOVQ    $0x00000001, R8
+	CMPQ    R8, SI
+	JGE     done2
+
+loop2:
+	MOVL   (DX), R9
+	VADDPS (CX)(R9*4), Z0, Z0
+	MOVL   4(DX), R9
+	VADDPS (CX)(R9*4), Z1, Z1
+	MOVL   8(DX), R9
+	VADDPS (CX)(R9*4), Z2, Z2
+	MOVL   12(DX), R9
+	VADDPS (CX)(R9*4), Z3, Z3
+	ADDQ   $0x00000010, DX
+	ADDQ   $0x00000001, R8
+	CMPQ   R8, SI
+	JLT    loop2
+
+done2:
+	LEAQ          (AX), R8
+	VUNPCKLPS     Z2, Z0, Z4
+	VUNPCKHPS     Z2, Z0, Z0
+	VUNPCKLPS     Z3, Z1, Z2
+	VUNPCKHPS     Z3, Z1, Z1
+	VUNPCKLPS     Z2, Z4, Z3
+	VUNPCKHPS     Z2, Z4, Z2
+	VUNPCKLPS     Z1, Z0, Z4
+	VUNPCKHPS     Z1, Z0, Z0
+	VMOVUPS       X3, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VMOVUPS       X2, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VMOVUPS       X4, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VMOVUPS       X0, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x01, Z3, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x01, Z2, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x01, Z4, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x01, Z0, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x02, Z3, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x02, Z2, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x02, Z4, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x02, Z0, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x03, Z3, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x03, Z2, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x03, Z4, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	VEXTRACTF32X4 $0x03, Z0, (R8)(DI*4)
+	LEAQ          (R8)(BX*4), R8
+	ADDQ          $0x00000004, DI
+	CMPQ          DI, BX
+	JLT           loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func countBelowAVX512(dst *float32, x []float32, limit uint32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·countBelowAVX512(SB), NOSPLIT, $0-36
+	MOVQ         x_base+8(FP), AX
+	VBROADCASTSS limit+32(FP), Z0
+	VBROADCASTSS c00000000<>+0(SB), Z1
+	VBROADCASTSS c00000000<>+0(SB), Z2
+	MOVQ         x_len+16(FP), CX
+	MOVQ         $0x00000000, DX
+	CMPQ         DX, CX
+	JGE          done1
+
+loop1:
+	VPCMPGTD (AX)(DX*4), Z0, K1
+	VPMOVM2D K1, Z3
+	VPCMPGTD 64(AX)(DX*4), Z0, K1
+	VPMOVM2D K1, Z4
+	VPSUBD   Z3, Z1, Z1
+	VPSUBD   Z4, Z2, Z2
+	ADDQ     $0x00000020, DX
+	CMPQ     DX, CX
+	JLT      loop1
+
+done1:
+	MOVQ          dst+0(FP), AX
+	VPADDD        Z2, Z1, Z0
+	VCVTDQ2PS     Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X1, X0, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDSS        X0, X1, X1
+	VMOVSS        X1, (AX)
+	VZEROUPPER
+	RET
+
+// func nearestAVX512(dst *[16]uint32, x []float32, from uint32)
+// Requires: AVX, AVX512F
+TEXT ·nearestAVX512(SB), NOSPLIT, $0-36
+	MOVQ         x_base+8(FP), AX
+	VBROADCASTSS from+32(FP), Z0
+	VBROADCASTSS c00000000<>+0(SB), Z1
+	VBROADCASTSS c00000000<>+0(SB), Z2
+	VBROADCASTSS c00000001<>+0(SB), Z3
+	VPSUBD       Z3, Z1, Z1
+	VPSUBD       Z3, Z2, Z2
+	MOVQ         x_len+16(FP), CX
+	MOVQ         $0x00000000, DX
+	CMPQ         DX, CX
+	JGE          done1
+
+loop1:
+	VMOVUPS (AX)(DX*4), Z3
+	VMOVUPS 64(AX)(DX*4), Z4
+	VPSUBD  Z0, Z3, Z3
+	VPSUBD  Z0, Z4, Z4
+	VPMINUD Z3, Z1, Z1
+	VPMINUD Z4, Z2, Z2
+	ADDQ    $0x00000020, DX
+	CMPQ    DX, CX
+	JLT     loop1
+
+done1:
+	VPMINUD Z2, Z1, Z0
+	MOVQ    dst+0(FP), AX
+	VMOVUPS Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func leadersAVX512(dst []uint64, x []float32, stride int, width int, most uint32)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+TEXT ·leadersAVX512(SB), NOSPLIT, $0-68
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	MOVQ width+56(FP), BX
+	MOVQ dst_len+8(FP), SI
+	MOVQ $0x00000000, DI
+	CMPQ DI, SI
+	JGE  done1
+
+loop1:
+	MOVQ $0x00000000, R8
+	MOVL R8, 4(AX)
+	LEAQ (AX), R8
+	MOVQ $0x00000000, R9
+	CMPQ R9, DX
+	JGE  done2
+
+loop2:
+	VMOVUPS      (CX)(R9*4), Z0
+	VMOVUPS      64(CX)(R9*4), Z1
+	VBROADCASTSS c00000000<>+0(SB), Z2
+	VBROADCASTSS c00000000<>+0(SB), Z3
+	MOVQ         $0x00000000, R10
+	CMPQ         R10, BX
+	JGE          done3
+
+loop3:
+	VBROADCASTSS (CX)(R10*4), Z4
+	VPCMPGTD     Z4, Z0, K1
+	VPMOVM2D     K1, Z5
+	VPCMPGTD     Z4, Z1, K1
+	VPMOVM2D     K1, Z4
+	VPSUBD       Z5, Z2, Z2
+	VPSUBD       Z4, Z3, Z3
+	ADDQ         $0x00000001, R10
+	CMPQ         R10, BX
+	JLT          loop3
+
+done3:
+	VBROADCASTSS most+64(FP), Z0
+	VPCMPGTD     Z0, Z2, K1
+	VPCMPGTD     Z0, Z3, K2
+	KUNPCKWD     K1, K2, K1
+	KMOVD        K1, R10
+	MOVL         R10, (R8)
+	ADDQ         $0x00000004, R8
+	ADDQ         $0x00000020, R9
+	CMPQ         R9, DX
+	JLT          loop2
+
+done2:
+	ADDQ $0x00000008, AX
+	LEAQ (CX)(DX*4), CX
+	ADDQ $0x00000001, DI
+	CMPQ DI, SI
+	JLT  loop1
+
+done1:
+	VZEROUPPER
+	RET

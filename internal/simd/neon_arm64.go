@@ -17,6 +17,14 @@ var neon = path{
 	totals:        totalsNEON,
 	above:         aboveNEON,
 	mix:           mixNEON,
+	product:       productNEON,
+	blend:         blendNEON,
+	saturate:      saturateNEON,
+	hill:          hillNEON,
+	expand:        expandNEON,
+	countBelow:    countBelowNEON,
+	nearest:       nearestNEON,
+	leaders:       leadersNEON,
 }
 
 //go:noescape
@@ -57,3 +65,27 @@ func aboveNEON(dst []uint64, x, totals []float32, stride int, share float32)
 
 //go:noescape
 func mixNEON(dst, a, b []float32, wa, wb float32)
+
+//go:noescape
+func productNEON(dst, x []float32)
+
+//go:noescape
+func blendNEON(dst, x, y []float32, weights [][2]float32, stride, pitch int)
+
+//go:noescape
+func saturateNEON(dst, x, y []float32, weights [][2]float32, stride int)
+
+//go:noescape
+func hillNEON(dst, x []float32, weights [][2]float32, stride int)
+
+//go:noescape
+func expandNEON(dst, x []float32, claws []uint32, stride, count int)
+
+//go:noescape
+func countBelowNEON(dst *float32, x []float32, limit uint32)
+
+//go:noescape
+func nearestNEON(dst *[16]uint32, x []float32, from uint32)
+
+//go:noescape
+func leadersNEON(dst []uint64, x []float32, stride, width int, most uint32)

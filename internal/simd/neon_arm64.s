@@ -2281,3 +2281,907 @@ loop1:
 	BLT loop1
 done1:
 	RET
+
+// func productNEON(dst, x []float32)
+TEXT ·productNEON(SB), NOSPLIT, $0-48
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD dst_len+8(FP), R2
+	MOVD $0, R3
+	CMP R2, R3
+	BGE done1
+loop1:
+	ADD R3<<2, R0, R4
+	FMOVQ 0(R4), F0
+	ADD R3<<2, R0, R4
+	FMOVQ 16(R4), F1
+	ADD R3<<2, R0, R4
+	FMOVQ 32(R4), F2
+	ADD R3<<2, R0, R4
+	FMOVQ 48(R4), F3
+	ADD R3<<2, R0, R4
+	FMOVQ 64(R4), F4
+	ADD R3<<2, R0, R4
+	FMOVQ 80(R4), F5
+	ADD R3<<2, R0, R4
+	FMOVQ 96(R4), F6
+	ADD R3<<2, R0, R4
+	FMOVQ 112(R4), F7
+	ADD R3<<2, R1, R4
+	FMOVQ 0(R4), F8
+	ADD R3<<2, R1, R4
+	FMOVQ 16(R4), F9
+	ADD R3<<2, R1, R4
+	FMOVQ 32(R4), F10
+	ADD R3<<2, R1, R4
+	FMOVQ 48(R4), F11
+	ADD R3<<2, R1, R4
+	FMOVQ 64(R4), F12
+	ADD R3<<2, R1, R4
+	FMOVQ 80(R4), F13
+	ADD R3<<2, R1, R4
+	FMOVQ 96(R4), F14
+	ADD R3<<2, R1, R4
+	FMOVQ 112(R4), F15
+	WORD $0x6e28dc00 // fmul v0, v0, v8
+	WORD $0x6e29dc21 // fmul v1, v1, v9
+	WORD $0x6e2adc42 // fmul v2, v2, v10
+	WORD $0x6e2bdc63 // fmul v3, v3, v11
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x6e2ddca5 // fmul v5, v5, v13
+	WORD $0x6e2edcc6 // fmul v6, v6, v14
+	WORD $0x6e2fdce7 // fmul v7, v7, v15
+	ADD R3<<2, R0, R4
+	FMOVQ F0, 0(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F1, 16(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F2, 32(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F3, 48(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F4, 64(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F5, 80(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F6, 96(R4)
+	ADD R3<<2, R0, R4
+	FMOVQ F7, 112(R4)
+	ADD $32, R3
+	CMP R2, R3
+	BLT loop1
+done1:
+	RET
+
+// func blendNEON(dst, x, y []float32, weights [][2]float32, stride, pitch int)
+TEXT ·blendNEON(SB), NOSPLIT, $0-112
+	MOVD y_base+48(FP), R0
+	MOVD pitch+104(FP), R1
+	MOVW $0x00000000, R2
+	VDUP R2, V0.S4
+	MOVD dst_base+0(FP), R2
+	MOVD x_base+24(FP), R3
+	MOVD weights_base+72(FP), R4
+	MOVD stride+96(FP), R5
+	MOVD weights_len+80(FP), R6
+	MOVD $0, R7
+	CMP R6, R7
+	BGE done1
+loop1:
+	MOVWU 0(R4), R8
+	VDUP R8, V1.S4
+	MOVWU 4(R4), R8
+	VDUP R8, V2.S4
+	MOVD $0, R8
+	CMP R5, R8
+	BGE done2
+loop2:
+	ADD R8<<2, R3, R9
+	FMOVQ 0(R9), F3
+	ADD R8<<2, R3, R9
+	FMOVQ 16(R9), F4
+	ADD R8<<2, R3, R9
+	FMOVQ 32(R9), F5
+	ADD R8<<2, R3, R9
+	FMOVQ 48(R9), F6
+	ADD R8<<2, R3, R9
+	FMOVQ 64(R9), F7
+	ADD R8<<2, R3, R9
+	FMOVQ 80(R9), F8
+	ADD R8<<2, R3, R9
+	FMOVQ 96(R9), F9
+	ADD R8<<2, R3, R9
+	FMOVQ 112(R9), F10
+	WORD $0x6e23dc23 // fmul v3, v1, v3
+	WORD $0x6e24dc24 // fmul v4, v1, v4
+	WORD $0x6e25dc25 // fmul v5, v1, v5
+	WORD $0x6e26dc26 // fmul v6, v1, v6
+	WORD $0x6e27dc27 // fmul v7, v1, v7
+	WORD $0x6e28dc28 // fmul v8, v1, v8
+	WORD $0x6e29dc29 // fmul v9, v1, v9
+	WORD $0x6e2adc2a // fmul v10, v1, v10
+	ADD R8<<2, R0, R9
+	FMOVQ 0(R9), F11
+	ADD R8<<2, R0, R9
+	FMOVQ 16(R9), F12
+	ADD R8<<2, R0, R9
+	FMOVQ 32(R9), F13
+	ADD R8<<2, R0, R9
+	FMOVQ 48(R9), F14
+	ADD R8<<2, R0, R9
+	FMOVQ 64(R9), F15
+	ADD R8<<2, R0, R9
+	FMOVQ 80(R9), F16
+	ADD R8<<2, R0, R9
+	FMOVQ 96(R9), F17
+	ADD R8<<2, R0, R9
+	FMOVQ 112(R9), F18
+	WORD $0x6e2bdc4b // fmul v11, v2, v11
+	WORD $0x6e2cdc4c // fmul v12, v2, v12
+	WORD $0x6e2ddc4d // fmul v13, v2, v13
+	WORD $0x6e2edc4e // fmul v14, v2, v14
+	WORD $0x6e2fdc4f // fmul v15, v2, v15
+	WORD $0x6e30dc50 // fmul v16, v2, v16
+	WORD $0x6e31dc51 // fmul v17, v2, v17
+	WORD $0x6e32dc52 // fmul v18, v2, v18
+	WORD $0x4e2bd463 // fadd v3, v3, v11
+	WORD $0x4e2cd484 // fadd v4, v4, v12
+	WORD $0x4e2dd4a5 // fadd v5, v5, v13
+	WORD $0x4e2ed4c6 // fadd v6, v6, v14
+	WORD $0x4e2fd4e7 // fadd v7, v7, v15
+	WORD $0x4e30d508 // fadd v8, v8, v16
+	WORD $0x4e31d529 // fadd v9, v9, v17
+	WORD $0x4e32d54a // fadd v10, v10, v18
+	WORD $0x4ea06463 // smax v3, v3, v0
+	WORD $0x4ea06484 // smax v4, v4, v0
+	WORD $0x4ea064a5 // smax v5, v5, v0
+	WORD $0x4ea064c6 // smax v6, v6, v0
+	WORD $0x4ea064e7 // smax v7, v7, v0
+	WORD $0x4ea06508 // smax v8, v8, v0
+	WORD $0x4ea06529 // smax v9, v9, v0
+	WORD $0x4ea0654a // smax v10, v10, v0
+	ADD R8<<2, R2, R9
+	FMOVQ F3, 0(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F4, 16(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F5, 32(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F6, 48(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F7, 64(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F8, 80(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F9, 96(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F10, 112(R9)
+	ADD $32, R8
+	CMP R5, R8
+	BLT loop2
+done2:
+	ADD R1<<2, R0
+	ADD R5<<2, R2
+	ADD R5<<2, R3
+	ADD $8, R4
+	ADD $1, R7
+	CMP R6, R7
+	BLT loop1
+done1:
+	RET
+
+// func saturateNEON(dst, x, y []float32, weights [][2]float32, stride int)
+TEXT ·saturateNEON(SB), NOSPLIT, $0-104
+	MOVD y_base+48(FP), R0
+	MOVW $0x3f800000, R1
+	VDUP R1, V0.S4
+	MOVD dst_base+0(FP), R1
+	MOVD x_base+24(FP), R2
+	MOVD weights_base+72(FP), R3
+	MOVD stride+96(FP), R4
+	MOVD weights_len+80(FP), R5
+	MOVD $0, R6
+	CMP R5, R6
+	BGE done1
+loop1:
+	MOVWU 0(R3), R7
+	VDUP R7, V1.S4
+	MOVWU 4(R3), R7
+	VDUP R7, V2.S4
+	MOVD $0, R7
+	CMP R4, R7
+	BGE done2
+loop2:
+	ADD R7<<2, R0, R8
+	FMOVQ 0(R8), F3
+	ADD R7<<2, R0, R8
+	FMOVQ 16(R8), F4
+	ADD R7<<2, R0, R8
+	FMOVQ 32(R8), F5
+	ADD R7<<2, R0, R8
+	FMOVQ 48(R8), F6
+	ADD R7<<2, R0, R8
+	FMOVQ 64(R8), F7
+	ADD R7<<2, R0, R8
+	FMOVQ 80(R8), F8
+	ADD R7<<2, R0, R8
+	FMOVQ 96(R8), F9
+	ADD R7<<2, R0, R8
+	FMOVQ 112(R8), F10
+	WORD $0x6e23dc43 // fmul v3, v2, v3
+	WORD $0x6e24dc44 // fmul v4, v2, v4
+	WORD $0x6e25dc45 // fmul v5, v2, v5
+	WORD $0x6e26dc46 // fmul v6, v2, v6
+	WORD $0x6e27dc47 // fmul v7, v2, v7
+	WORD $0x6e28dc48 // fmul v8, v2, v8
+	WORD $0x6e29dc49 // fmul v9, v2, v9
+	WORD $0x6e2adc4a // fmul v10, v2, v10
+	WORD $0x4e20d463 // fadd v3, v3, v0
+	WORD $0x4e20d484 // fadd v4, v4, v0
+	WORD $0x4e20d4a5 // fadd v5, v5, v0
+	WORD $0x4e20d4c6 // fadd v6, v6, v0
+	WORD $0x4e20d4e7 // fadd v7, v7, v0
+	WORD $0x4e20d508 // fadd v8, v8, v0
+	WORD $0x4e20d529 // fadd v9, v9, v0
+	WORD $0x4e20d54a // fadd v10, v10, v0
+	ADD R7<<2, R2, R8
+	FMOVQ 0(R8), F11
+	ADD R7<<2, R2, R8
+	FMOVQ 16(R8), F12
+	ADD R7<<2, R2, R8
+	FMOVQ 32(R8), F13
+	ADD R7<<2, R2, R8
+	FMOVQ 48(R8), F14
+	ADD R7<<2, R2, R8
+	FMOVQ 64(R8), F15
+	ADD R7<<2, R2, R8
+	FMOVQ 80(R8), F16
+	ADD R7<<2, R2, R8
+	FMOVQ 96(R8), F17
+	ADD R7<<2, R2, R8
+	FMOVQ 112(R8), F18
+	WORD $0x6e2bdc2b // fmul v11, v1, v11
+	WORD $0x6e2cdc2c // fmul v12, v1, v12
+	WORD $0x6e2ddc2d // fmul v13, v1, v13
+	WORD $0x6e2edc2e // fmul v14, v1, v14
+	WORD $0x6e2fdc2f // fmul v15, v1, v15
+	WORD $0x6e30dc30 // fmul v16, v1, v16
+	WORD $0x6e31dc31 // fmul v17, v1, v17
+	WORD $0x6e32dc32 // fmul v18, v1, v18
+	WORD $0x6e23fd63 // fdiv v3, v11, v3
+	WORD $0x6e24fd84 // fdiv v4, v12, v4
+	WORD $0x6e25fda5 // fdiv v5, v13, v5
+	WORD $0x6e26fdc6 // fdiv v6, v14, v6
+	WORD $0x6e27fde7 // fdiv v7, v15, v7
+	WORD $0x6e28fe08 // fdiv v8, v16, v8
+	WORD $0x6e29fe29 // fdiv v9, v17, v9
+	WORD $0x6e2afe4a // fdiv v10, v18, v10
+	ADD R7<<2, R1, R8
+	FMOVQ F3, 0(R8)
+	ADD R7<<2, R1, R8
+	FMOVQ F4, 16(R8)
+	ADD R7<<2, R1, R8
+	FMOVQ F5, 32(R8)
+	ADD R7<<2, R1, R8
+	FMOVQ F6, 48(R8)
+	ADD R7<<2, R1, R8
+	FMOVQ F7, 64(R8)
+	ADD R7<<2, R1, R8
+	FMOVQ F8, 80(R8)
+	ADD R7<<2, R1, R8
+	FMOVQ F9, 96(R8)
+	ADD R7<<2, R1, R8
+	FMOVQ F10, 112(R8)
+	ADD $32, R7
+	CMP R4, R7
+	BLT loop2
+done2:
+	ADD R4<<2, R0
+	ADD R4<<2, R1
+	ADD R4<<2, R2
+	ADD $8, R3
+	ADD $1, R6
+	CMP R5, R6
+	BLT loop1
+done1:
+	RET
+
+// func hillNEON(dst, x []float32, weights [][2]float32, stride int)
+TEXT ·hillNEON(SB), NOSPLIT, $0-80
+	MOVW $0x3f800000, R0
+	VDUP R0, V0.S4
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD weights_base+48(FP), R2
+	MOVD stride+72(FP), R3
+	MOVD weights_len+56(FP), R4
+	MOVD $0, R5
+	CMP R4, R5
+	BGE done1
+loop1:
+	MOVWU 0(R2), R6
+	VDUP R6, V1.S4
+	MOVWU 4(R2), R6
+	VDUP R6, V2.S4
+	MOVD $0, R6
+	CMP R3, R6
+	BGE done2
+loop2:
+	ADD R6<<2, R1, R7
+	FMOVQ 0(R7), F3
+	ADD R6<<2, R1, R7
+	FMOVQ 16(R7), F4
+	ADD R6<<2, R1, R7
+	FMOVQ 32(R7), F5
+	ADD R6<<2, R1, R7
+	FMOVQ 48(R7), F6
+	ADD R6<<2, R1, R7
+	FMOVQ 64(R7), F7
+	ADD R6<<2, R1, R7
+	FMOVQ 80(R7), F8
+	ADD R6<<2, R1, R7
+	FMOVQ 96(R7), F9
+	ADD R6<<2, R1, R7
+	FMOVQ 112(R7), F10
+	WORD $0x6e23dc23 // fmul v3, v1, v3
+	WORD $0x6e24dc24 // fmul v4, v1, v4
+	WORD $0x6e25dc25 // fmul v5, v1, v5
+	WORD $0x6e26dc26 // fmul v6, v1, v6
+	WORD $0x6e27dc27 // fmul v7, v1, v7
+	WORD $0x6e28dc28 // fmul v8, v1, v8
+	WORD $0x6e29dc29 // fmul v9, v1, v9
+	WORD $0x6e2adc2a // fmul v10, v1, v10
+	WORD $0x6ea1f86b // fsqrt v11, v3
+	WORD $0x6ea1f88c // fsqrt v12, v4
+	WORD $0x6ea1f8ad // fsqrt v13, v5
+	WORD $0x6ea1f8ce // fsqrt v14, v6
+	WORD $0x6ea1f8ef // fsqrt v15, v7
+	WORD $0x6ea1f910 // fsqrt v16, v8
+	WORD $0x6ea1f931 // fsqrt v17, v9
+	WORD $0x6ea1f952 // fsqrt v18, v10
+	WORD $0x6e23dd63 // fmul v3, v11, v3
+	WORD $0x6e24dd84 // fmul v4, v12, v4
+	WORD $0x6e25dda5 // fmul v5, v13, v5
+	WORD $0x6e26ddc6 // fmul v6, v14, v6
+	WORD $0x6e27dde7 // fmul v7, v15, v7
+	WORD $0x6e28de08 // fmul v8, v16, v8
+	WORD $0x6e29de29 // fmul v9, v17, v9
+	WORD $0x6e2ade4a // fmul v10, v18, v10
+	WORD $0x6e22dc6b // fmul v11, v3, v2
+	WORD $0x6e22dc8c // fmul v12, v4, v2
+	WORD $0x6e22dcad // fmul v13, v5, v2
+	WORD $0x6e22dcce // fmul v14, v6, v2
+	WORD $0x6e22dcef // fmul v15, v7, v2
+	WORD $0x6e22dd10 // fmul v16, v8, v2
+	WORD $0x6e22dd31 // fmul v17, v9, v2
+	WORD $0x6e22dd52 // fmul v18, v10, v2
+	WORD $0x4e20d56b // fadd v11, v11, v0
+	WORD $0x4e20d58c // fadd v12, v12, v0
+	WORD $0x4e20d5ad // fadd v13, v13, v0
+	WORD $0x4e20d5ce // fadd v14, v14, v0
+	WORD $0x4e20d5ef // fadd v15, v15, v0
+	WORD $0x4e20d610 // fadd v16, v16, v0
+	WORD $0x4e20d631 // fadd v17, v17, v0
+	WORD $0x4e20d652 // fadd v18, v18, v0
+	WORD $0x6e2bfc63 // fdiv v3, v3, v11
+	WORD $0x6e2cfc84 // fdiv v4, v4, v12
+	WORD $0x6e2dfca5 // fdiv v5, v5, v13
+	WORD $0x6e2efcc6 // fdiv v6, v6, v14
+	WORD $0x6e2ffce7 // fdiv v7, v7, v15
+	WORD $0x6e30fd08 // fdiv v8, v8, v16
+	WORD $0x6e31fd29 // fdiv v9, v9, v17
+	WORD $0x6e32fd4a // fdiv v10, v10, v18
+	ADD R6<<2, R0, R7
+	FMOVQ F3, 0(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F4, 16(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F5, 32(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F6, 48(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F7, 64(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F8, 80(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F9, 96(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F10, 112(R7)
+	ADD $32, R6
+	CMP R3, R6
+	BLT loop2
+done2:
+	ADD R3<<2, R0
+	ADD R3<<2, R1
+	ADD $8, R2
+	ADD $1, R5
+	CMP R4, R5
+	BLT loop1
+done1:
+	RET
+
+// func expandNEON(dst, x []float32, claws []uint32, stride, count int)
+TEXT ·expandNEON(SB), NOSPLIT, $0-88
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD claws_base+48(FP), R2
+	MOVD stride+72(FP), R3
+	MOVD count+80(FP), R4
+	MOVD $0, R5
+	CMP R3, R5
+	BGE done1
+loop1:
+	MOVWU 0(R2), R6
+	ADD R6<<2, R1, R7
+	FMOVQ 0(R7), F0
+	ADD R6<<2, R1, R7
+	FMOVQ 16(R7), F1
+	ADD R6<<2, R1, R7
+	FMOVQ 32(R7), F2
+	ADD R6<<2, R1, R6
+	FMOVQ 48(R6), F3
+	MOVWU 4(R2), R6
+	ADD R6<<2, R1, R7
+	FMOVQ 0(R7), F4
+	ADD R6<<2, R1, R7
+	FMOVQ 16(R7), F5
+	ADD R6<<2, R1, R7
+	FMOVQ 32(R7), F6
+	ADD R6<<2, R1, R6
+	FMOVQ 48(R6), F7
+	MOVWU 8(R2), R6
+	ADD R6<<2, R1, R7
+	FMOVQ 0(R7), F8
+	ADD R6<<2, R1, R7
+	FMOVQ 16(R7), F9
+	ADD R6<<2, R1, R7
+	FMOVQ 32(R7), F10
+	ADD R6<<2, R1, R6
+	FMOVQ 48(R6), F11
+	MOVWU 12(R2), R6
+	ADD R6<<2, R1, R7
+	FMOVQ 0(R7), F12
+	ADD R6<<2, R1, R7
+	FMOVQ 16(R7), F13
+	ADD R6<<2, R1, R7
+	FMOVQ 32(R7), F14
+	ADD R6<<2, R1, R6
+	FMOVQ 48(R6), F15
+	ADD $16, R2
+	MOVD $1, R6
+	CMP R4, R6
+	BGE done2
+loop2:
+	MOVWU 0(R2), R7
+	ADD R7<<2, R1, R8
+	FMOVQ 0(R8), F16
+	ADD R7<<2, R1, R8
+	FMOVQ 16(R8), F17
+	ADD R7<<2, R1, R8
+	FMOVQ 32(R8), F18
+	ADD R7<<2, R1, R7
+	FMOVQ 48(R7), F19
+	WORD $0x4e30d400 // fadd v0, v0, v16
+	WORD $0x4e31d421 // fadd v1, v1, v17
+	WORD $0x4e32d442 // fadd v2, v2, v18
+	WORD $0x4e33d463 // fadd v3, v3, v19
+	MOVWU 4(R2), R7
+	ADD R7<<2, R1, R8
+	FMOVQ 0(R8), F16
+	ADD R7<<2, R1, R8
+	FMOVQ 16(R8), F17
+	ADD R7<<2, R1, R8
+	FMOVQ 32(R8), F18
+	ADD R7<<2, R1, R7
+	FMOVQ 48(R7), F19
+	WORD $0x4e30d484 // fadd v4, v4, v16
+	WORD $0x4e31d4a5 // fadd v5, v5, v17
+	WORD $0x4e32d4c6 // fadd v6, v6, v18
+	WORD $0x4e33d4e7 // fadd v7, v7, v19
+	MOVWU 8(R2), R7
+	ADD R7<<2, R1, R8
+	FMOVQ 0(R8), F16
+	ADD R7<<2, R1, R8
+	FMOVQ 16(R8), F17
+	ADD R7<<2, R1, R8
+	FMOVQ 32(R8), F18
+	ADD R7<<2, R1, R7
+	FMOVQ 48(R7), F19
+	WORD $0x4e30d508 // fadd v8, v8, v16
+	WORD $0x4e31d529 // fadd v9, v9, v17
+	WORD $0x4e32d54a // fadd v10, v10, v18
+	WORD $0x4e33d56b // fadd v11, v11, v19
+	MOVWU 12(R2), R7
+	ADD R7<<2, R1, R8
+	FMOVQ 0(R8), F16
+	ADD R7<<2, R1, R8
+	FMOVQ 16(R8), F17
+	ADD R7<<2, R1, R8
+	FMOVQ 32(R8), F18
+	ADD R7<<2, R1, R7
+	FMOVQ 48(R7), F19
+	WORD $0x4e30d58c // fadd v12, v12, v16
+	WORD $0x4e31d5ad // fadd v13, v13, v17
+	WORD $0x4e32d5ce // fadd v14, v14, v18
+	WORD $0x4e33d5ef // fadd v15, v15, v19
+	ADD $16, R2
+	ADD $1, R6
+	CMP R4, R6
+	BLT loop2
+done2:
+	ADD $0, R0, R6
+	WORD $0x4e883810 // zip1 v16, v0, v8
+	WORD $0x4e887800 // zip2 v0, v0, v8
+	WORD $0x4e8c3888 // zip1 v8, v4, v12
+	WORD $0x4e8c7884 // zip2 v4, v4, v12
+	WORD $0x4e883a0c // zip1 v12, v16, v8
+	WORD $0x4e887a08 // zip2 v8, v16, v8
+	WORD $0x4e843810 // zip1 v16, v0, v4
+	WORD $0x4e847800 // zip2 v0, v0, v4
+	ADD R5<<2, R6, R7
+	FMOVQ F12, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F8, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F16, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F0, 0(R7)
+	ADD R3<<2, R6
+	WORD $0x4e893820 // zip1 v0, v1, v9
+	WORD $0x4e897821 // zip2 v1, v1, v9
+	WORD $0x4e8d38a4 // zip1 v4, v5, v13
+	WORD $0x4e8d78a5 // zip2 v5, v5, v13
+	WORD $0x4e843808 // zip1 v8, v0, v4
+	WORD $0x4e847800 // zip2 v0, v0, v4
+	WORD $0x4e853824 // zip1 v4, v1, v5
+	WORD $0x4e857821 // zip2 v1, v1, v5
+	ADD R5<<2, R6, R7
+	FMOVQ F8, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F0, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F4, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F1, 0(R7)
+	ADD R3<<2, R6
+	WORD $0x4e8a3840 // zip1 v0, v2, v10
+	WORD $0x4e8a7841 // zip2 v1, v2, v10
+	WORD $0x4e8e38c2 // zip1 v2, v6, v14
+	WORD $0x4e8e78c4 // zip2 v4, v6, v14
+	WORD $0x4e823805 // zip1 v5, v0, v2
+	WORD $0x4e827800 // zip2 v0, v0, v2
+	WORD $0x4e843822 // zip1 v2, v1, v4
+	WORD $0x4e847821 // zip2 v1, v1, v4
+	ADD R5<<2, R6, R7
+	FMOVQ F5, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F0, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F2, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F1, 0(R7)
+	ADD R3<<2, R6
+	WORD $0x4e8b3860 // zip1 v0, v3, v11
+	WORD $0x4e8b7861 // zip2 v1, v3, v11
+	WORD $0x4e8f38e2 // zip1 v2, v7, v15
+	WORD $0x4e8f78e3 // zip2 v3, v7, v15
+	WORD $0x4e823804 // zip1 v4, v0, v2
+	WORD $0x4e827800 // zip2 v0, v0, v2
+	WORD $0x4e833822 // zip1 v2, v1, v3
+	WORD $0x4e837821 // zip2 v1, v1, v3
+	ADD R5<<2, R6, R7
+	FMOVQ F4, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F0, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F2, 0(R7)
+	ADD R3<<2, R6
+	ADD R5<<2, R6, R7
+	FMOVQ F1, 0(R7)
+	ADD R3<<2, R6
+	ADD $4, R5
+	CMP R3, R5
+	BLT loop1
+done1:
+	RET
+
+// func countBelowNEON(dst *float32, x []float32, limit uint32)
+TEXT ·countBelowNEON(SB), NOSPLIT, $0-36
+	MOVD x_base+8(FP), R0
+	MOVWU limit+32(FP), R1
+	VDUP R1, V0.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V1.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V2.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V3.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V4.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V5.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V6.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V7.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V8.S4
+	MOVD x_len+16(FP), R1
+	MOVD $0, R2
+	CMP R1, R2
+	BGE done1
+loop1:
+	ADD R2<<2, R0, R3
+	FMOVQ 0(R3), F9
+	ADD R2<<2, R0, R3
+	FMOVQ 16(R3), F10
+	ADD R2<<2, R0, R3
+	FMOVQ 32(R3), F11
+	ADD R2<<2, R0, R3
+	FMOVQ 48(R3), F12
+	ADD R2<<2, R0, R3
+	FMOVQ 64(R3), F13
+	ADD R2<<2, R0, R3
+	FMOVQ 80(R3), F14
+	ADD R2<<2, R0, R3
+	FMOVQ 96(R3), F15
+	ADD R2<<2, R0, R3
+	FMOVQ 112(R3), F16
+	WORD $0x4ea93409 // cmgt v9, v0, v9
+	WORD $0x4eaa340a // cmgt v10, v0, v10
+	WORD $0x4eab340b // cmgt v11, v0, v11
+	WORD $0x4eac340c // cmgt v12, v0, v12
+	WORD $0x4ead340d // cmgt v13, v0, v13
+	WORD $0x4eae340e // cmgt v14, v0, v14
+	WORD $0x4eaf340f // cmgt v15, v0, v15
+	WORD $0x4eb03410 // cmgt v16, v0, v16
+	WORD $0x6ea98421 // sub v1, v1, v9
+	WORD $0x6eaa8442 // sub v2, v2, v10
+	WORD $0x6eab8463 // sub v3, v3, v11
+	WORD $0x6eac8484 // sub v4, v4, v12
+	WORD $0x6ead84a5 // sub v5, v5, v13
+	WORD $0x6eae84c6 // sub v6, v6, v14
+	WORD $0x6eaf84e7 // sub v7, v7, v15
+	WORD $0x6eb08508 // sub v8, v8, v16
+	ADD $32, R2
+	CMP R1, R2
+	BLT loop1
+done1:
+	MOVD dst+0(FP), R0
+	WORD $0x4ea58420 // add v0, v1, v5
+	WORD $0x4ea68441 // add v1, v2, v6
+	WORD $0x4ea78462 // add v2, v3, v7
+	WORD $0x4ea88483 // add v3, v4, v8
+	WORD $0x4ea28400 // add v0, v0, v2
+	WORD $0x4ea38421 // add v1, v1, v3
+	WORD $0x4ea18400 // add v0, v0, v1
+	WORD $0x4e21d800 // scvtf v0, v0
+	VEXT $8, V0.B16, V0.B16, V1.B16
+	WORD $0x4e20d421 // fadd v1, v1, v0
+	WORD $0x7e30d821 // faddp v1, v1 (two lanes)
+	FMOVS F1, 0(R0)
+	RET
+
+// func nearestNEON(dst *[16]uint32, x []float32, from uint32)
+TEXT ·nearestNEON(SB), NOSPLIT, $0-36
+	MOVD x_base+8(FP), R0
+	MOVWU from+32(FP), R1
+	VDUP R1, V0.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V1.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V2.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V3.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V4.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V5.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V6.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V7.S4
+	MOVW $0x00000000, R1
+	VDUP R1, V8.S4
+	MOVW $0x00000001, R1
+	VDUP R1, V9.S4
+	WORD $0x6ea98421 // sub v1, v1, v9
+	WORD $0x6ea98442 // sub v2, v2, v9
+	WORD $0x6ea98463 // sub v3, v3, v9
+	WORD $0x6ea98484 // sub v4, v4, v9
+	WORD $0x6ea984a5 // sub v5, v5, v9
+	WORD $0x6ea984c6 // sub v6, v6, v9
+	WORD $0x6ea984e7 // sub v7, v7, v9
+	WORD $0x6ea98508 // sub v8, v8, v9
+	MOVD x_len+16(FP), R1
+	MOVD $0, R2
+	CMP R1, R2
+	BGE done1
+loop1:
+	ADD R2<<2, R0, R3
+	FMOVQ 0(R3), F9
+	ADD R2<<2, R0, R3
+	FMOVQ 16(R3), F10
+	ADD R2<<2, R0, R3
+	FMOVQ 32(R3), F11
+	ADD R2<<2, R0, R3
+	FMOVQ 48(R3), F12
+	ADD R2<<2, R0, R3
+	FMOVQ 64(R3), F13
+	ADD R2<<2, R0, R3
+	FMOVQ 80(R3), F14
+	ADD R2<<2, R0, R3
+	FMOVQ 96(R3), F15
+	ADD R2<<2, R0, R3
+	FMOVQ 112(R3), F16
+	WORD $0x6ea08529 // sub v9, v9, v0
+	WORD $0x6ea0854a // sub v10, v10, v0
+	WORD $0x6ea0856b // sub v11, v11, v0
+	WORD $0x6ea0858c // sub v12, v12, v0
+	WORD $0x6ea085ad // sub v13, v13, v0
+	WORD $0x6ea085ce // sub v14, v14, v0
+	WORD $0x6ea085ef // sub v15, v15, v0
+	WORD $0x6ea08610 // sub v16, v16, v0
+	WORD $0x6ea96c21 // umin v1, v1, v9
+	WORD $0x6eaa6c42 // umin v2, v2, v10
+	WORD $0x6eab6c63 // umin v3, v3, v11
+	WORD $0x6eac6c84 // umin v4, v4, v12
+	WORD $0x6ead6ca5 // umin v5, v5, v13
+	WORD $0x6eae6cc6 // umin v6, v6, v14
+	WORD $0x6eaf6ce7 // umin v7, v7, v15
+	WORD $0x6eb06d08 // umin v8, v8, v16
+	ADD $32, R2
+	CMP R1, R2
+	BLT loop1
+done1:
+	WORD $0x6ea56c20 // umin v0, v1, v5
+	WORD $0x6ea66c41 // umin v1, v2, v6
+	WORD $0x6ea76c62 // umin v2, v3, v7
+	WORD $0x6ea86c83 // umin v3, v4, v8
+	MOVD dst+0(FP), R0
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	RET
+
+// func leadersNEON(dst []uint64, x []float32, stride, width int, most uint32)
+TEXT ·leadersNEON(SB), NOSPLIT, $0-68
+	MOVD dst_base+0(FP), R0
+	MOVD x_base+24(FP), R1
+	MOVD stride+48(FP), R2
+	MOVD width+56(FP), R3
+	MOVD dst_len+8(FP), R4
+	MOVD $0, R5
+	CMP R4, R5
+	BGE done1
+loop1:
+	MOVD $0, R6
+	MOVW R6, 4(R0)
+	ADD $0, R0, R6
+	MOVD $0, R7
+	CMP R2, R7
+	BGE done2
+loop2:
+	ADD R7<<2, R1, R8
+	FMOVQ 0(R8), F0
+	ADD R7<<2, R1, R8
+	FMOVQ 16(R8), F1
+	ADD R7<<2, R1, R8
+	FMOVQ 32(R8), F2
+	ADD R7<<2, R1, R8
+	FMOVQ 48(R8), F3
+	ADD R7<<2, R1, R8
+	FMOVQ 64(R8), F4
+	ADD R7<<2, R1, R8
+	FMOVQ 80(R8), F5
+	ADD R7<<2, R1, R8
+	FMOVQ 96(R8), F6
+	ADD R7<<2, R1, R8
+	FMOVQ 112(R8), F7
+	MOVW $0x00000000, R8
+	VDUP R8, V8.S4
+	MOVW $0x00000000, R8
+	VDUP R8, V9.S4
+	MOVW $0x00000000, R8
+	VDUP R8, V10.S4
+	MOVW $0x00000000, R8
+	VDUP R8, V11.S4
+	MOVW $0x00000000, R8
+	VDUP R8, V12.S4
+	MOVW $0x00000000, R8
+	VDUP R8, V13.S4
+	MOVW $0x00000000, R8
+	VDUP R8, V14.S4
+	MOVW $0x00000000, R8
+	VDUP R8, V15.S4
+	MOVD $0, R8
+	CMP R3, R8
+	BGE done3
+loop3:
+	ADD R8<<2, R1, R9
+	MOVWU 0(R9), R9
+	VDUP R9, V16.S4
+	WORD $0x4eb03411 // cmgt v17, v0, v16
+	WORD $0x4eb03432 // cmgt v18, v1, v16
+	WORD $0x4eb03453 // cmgt v19, v2, v16
+	WORD $0x4eb03474 // cmgt v20, v3, v16
+	WORD $0x4eb03495 // cmgt v21, v4, v16
+	WORD $0x4eb034b6 // cmgt v22, v5, v16
+	WORD $0x4eb034d7 // cmgt v23, v6, v16
+	WORD $0x4eb034f0 // cmgt v16, v7, v16
+	WORD $0x6eb18508 // sub v8, v8, v17
+	WORD $0x6eb28529 // sub v9, v9, v18
+	WORD $0x6eb3854a // sub v10, v10, v19
+	WORD $0x6eb4856b // sub v11, v11, v20
+	WORD $0x6eb5858c // sub v12, v12, v21
+	WORD $0x6eb685ad // sub v13, v13, v22
+	WORD $0x6eb785ce // sub v14, v14, v23
+	WORD $0x6eb085ef // sub v15, v15, v16
+	ADD $1, R8
+	CMP R3, R8
+	BLT loop3
+done3:
+	MOVWU most+64(FP), R8
+	VDUP R8, V0.S4
+	VMOVQ $0x0000000200000001, $0x0000000800000004, V1
+	MOVW $0x00000000, R8
+	VDUP R8, V2.S4
+	WORD $0x4ea035e3 // cmgt v3, v15, v0
+	WORD $0x4e211c63 // and v3, v3, v1
+	WORD $0x4f245442 // shl v2, v2, #4
+	WORD $0x4ea31c42 // orr v2, v2, v3
+	WORD $0x4ea035c3 // cmgt v3, v14, v0
+	WORD $0x4e211c63 // and v3, v3, v1
+	WORD $0x4f245442 // shl v2, v2, #4
+	WORD $0x4ea31c42 // orr v2, v2, v3
+	WORD $0x4ea035a3 // cmgt v3, v13, v0
+	WORD $0x4e211c63 // and v3, v3, v1
+	WORD $0x4f245442 // shl v2, v2, #4
+	WORD $0x4ea31c42 // orr v2, v2, v3
+	WORD $0x4ea03583 // cmgt v3, v12, v0
+	WORD $0x4e211c63 // and v3, v3, v1
+	WORD $0x4f245442 // shl v2, v2, #4
+	WORD $0x4ea31c42 // orr v2, v2, v3
+	WORD $0x4ea03563 // cmgt v3, v11, v0
+	WORD $0x4e211c63 // and v3, v3, v1
+	WORD $0x4f245442 // shl v2, v2, #4
+	WORD $0x4ea31c42 // orr v2, v2, v3
+	WORD $0x4ea03543 // cmgt v3, v10, v0
+	WORD $0x4e211c63 // and v3, v3, v1
+	WORD $0x4f245442 // shl v2, v2, #4
+	WORD $0x4ea31c42 // orr v2, v2, v3
+	WORD $0x4ea03523 // cmgt v3, v9, v0
+	WORD $0x4e211c63 // and v3, v3, v1
+	WORD $0x4f245442 // shl v2, v2, #4
+	WORD $0x4ea31c42 // orr v2, v2, v3
+	WORD $0x4ea03500 // cmgt v0, v8, v0
+	WORD $0x4e211c00 // and v0, v0, v1
+	WORD $0x4f245442 // shl v2, v2, #4
+	WORD $0x4ea01c42 // orr v2, v2, v0
+	VADDV V2.S4, V0
+	VMOV V0.S[0], R8
+	MOVW R8, 0(R6)
+	ADD $4, R6
+	ADD $32, R7
+	CMP R2, R7
+	BLT loop2
+done2:
+	ADD $8, R0
+	ADD R2<<2, R1
+	ADD $1, R5
+	CMP R4, R5
+	BLT loop1
+done1:
+	RET

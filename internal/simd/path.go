@@ -24,6 +24,15 @@ type path struct {
 	totals        func(dst, x, factors []float32)
 	above         func(dst []uint64, x, totals []float32, stride int, share float32)
 	mix           func(dst, a, b []float32, wa, wb float32)
+
+	product    func(dst, x []float32)
+	blend      func(dst, x, y []float32, weights [][2]float32, stride, pitch int)
+	saturate   func(dst, x, y []float32, weights [][2]float32, stride int)
+	hill       func(dst, x []float32, weights [][2]float32, stride int)
+	expand     func(dst, x []float32, claws []uint32, stride, count int)
+	countBelow func(dst *float32, x []float32, limit uint32)
+	nearest    func(dst *[16]uint32, x []float32, from uint32)
+	leaders    func(dst []uint64, x []float32, stride, width int, most uint32)
 }
 
 var active, errChoice = choose(os.Getenv("ODORCODE_CPU"))

@@ -131,9 +131,7 @@ var exercises = map[string]func(a *arena, n int){
 		small := func() float32 { return float32(a.r.IntN(4)) } // makes ties
 		codes := slices.Repeat([]uint64{guard<<32 | guard}, rows*Words(stride)+1)
 		Above(codes[:len(codes)-1], a.take(rows*stride, small), a.take(rows, small), stride, 0.5)
-		for _, word := range codes {
-			copy(view[uint32](a.positive(2)), []uint32{uint32(word), uint32(word >> 32)})
-		}
+		a.keep(codes...)
 	},
 	"mix": func(a *arena, n int) {
 		Mix(a.positive(n*Step), a.positive(n*Step), a.positive(n*Step), a.r.Float32(), a.r.Float32())

@@ -9,6 +9,7 @@ var portable = path{
 	name: "portable", bits: bitsGo, normals: normalsGo, exp2: exp2Go, gaps: gapsGo, positions: positionsGo, split: splitGo,
 	combineNarrow: combineNarrowGo, combineWide: combineWideGo, walk: walkGo, scatter: scatterGo,
 	totals: totalsGo, above: aboveGo, mix: mixGo,
+	product: productGo, blend: blendGo, saturate: saturateGo, hill: hillGo, expand: expandGo, countBelow: countBelowGo, nearest: nearestGo, leaders: leadersGo,
 }
 
 func positionsGo(x, fine []uint32, cell, from uint32) {

@@ -21,6 +21,15 @@ var kernels = []struct {
 	{"totals", "dst, x, factors []float32", totals},
 	{"above", "dst []uint64, x, totals []float32, stride int, share float32", above},
 	{"mix", "dst, a, b []float32, wa, wb float32", mix},
+
+	{"product", "dst, x []float32", product},
+	{"blend", "dst, x, y []float32, weights [][2]float32, stride, pitch int", blend},
+	{"saturate", "dst, x, y []float32, weights [][2]float32, stride int", saturate},
+	{"hill", "dst, x []float32, weights [][2]float32, stride int", hill},
+	{"expand", "dst, x []float32, claws []uint32, stride, count int", expand},
+	{"countBelow", "dst *float32, x []float32, limit uint32", countBelow},
+	{"nearest", "dst *[16]uint32, x []float32, from uint32", nearest},
+	{"leaders", "dst []uint64, x []float32, stride, width int, most uint32", leaders},
 }
 
 // bits steps as many lanes together as the registers hold.
@@ -257,11 +266,7 @@ func totals(b *builder) {
 			excess.set(next.minus(sum).minus(term))
 			sum.set(next)
 		})
-		for len(sum.registers) > 1 {
-			low, high := sum.halves()
-			sum = low.plus(high)
-		}
-		b.storeSum(at(dst, i), sum.registers[0])
+		b.storeSum(at(dst, i), sum.fold(add).registers[0])
 		b.advance(x, stride)
 	})
 }
