@@ -1,35 +1,85 @@
 package engine
 
-import "odorcode/internal/simd"
+import (
+	"math"
 
-// tieMargin raises the threshold by more than rounding can lower it, so that a
-// channel that ties with the threshold is silent.
-const tieMargin = 1 + 0x1p-20
+	"odorcode/internal/simd"
+)
 
-// A Batch holds the excitations of some odors. Each odor has float32 values of
-// moderate size and a float64 scale; their product is the excitation e_n.
+// A Batch holds a signal for each of some odors: their excitations, or what a
+// stage has made of those. Each odor has float32 values of moderate size and a
+// float64 scale, all at least 0; their product is the signal.
+//
+// The zero Batch is ready to receive the result of an operation such as
+// [Batch.Saturate], and allocates only when it has to grow.
 type Batch struct {
-	receptors int
+	receptors int       // or the channels that a stage has made of them
 	mask      []float32 // 1 for each receptor, 0 for the padding
-	values    []float32 // a padded row for each odor
+	values    []float32 // a row for each odor, padded with zeros
 	totals    []float32 // the rows' sums
+	unsummed  bool      // totals are rough and only in proportion, until somebody needs them
 	scales    []float64
-	codes     []uint64
+
+	// Scratch memory.
+	weights    [][2]float32 // for each odor
+	thresholds []float32    // the same
+	codes      []uint64
+	search     search
 }
 
 func (e *Engine) newBatch() *Batch {
-	n := e.batchSize
-	return &Batch{
-		receptors: e.receptors, mask: ones(e.receptors), values: simd.Aligned[float32](n * len(e.factors)),
-		totals: simd.Aligned[float32](n), scales: make([]float64, n), codes: make([]uint64, n*simd.Words(e.receptors)),
+	b := new(Batch)
+	b.allocate(e.batchSize, e.receptors)
+	return b
+}
+
+func (b *Batch) allocate(odors, receptors int) {
+	*b = Batch{
+		receptors: receptors, mask: ones(receptors), values: simd.Aligned[float32](odors * simd.Padded(receptors)),
+		totals: simd.Aligned[float32](odors), scales: make([]float64, odors),
+		weights: make([][2]float32, odors), thresholds: simd.Aligned[float32](odors), codes: make([]uint64, odors*simd.Words(receptors)),
 	}
+}
+
+// reshape makes b hold so many odors and receptors.
+func (b *Batch) reshape(odors, receptors int) {
+	if odors > cap(b.scales) || receptors != b.receptors {
+		b.allocate(odors, receptors)
+	}
+	b.resize(odors)
 }
 
 func (b *Batch) resize(n int) {
 	b.values, b.totals, b.scales, b.codes = b.values[:n*len(b.mask)], b.totals[:n], b.scales[:n], b.codes[:n*simd.Words(b.receptors)]
+	b.weights, b.thresholds = b.weights[:n], b.thresholds[:n]
 }
 
 func (b *Batch) padded(i int) []float32 { return b.values[i*len(b.mask):][:len(b.mask)] }
+
+// sum clears the padding and adds up the rows.
+func (b *Batch) sum() {
+	simd.Totals(b.totals, b.values, b.mask)
+	b.unsummed = false
+}
+
+// sums returns the rows' sums.
+func (b *Batch) sums() []float32 {
+	if b.unsummed {
+		b.sum()
+	}
+	return b.totals
+}
+
+// finite sums the rows, and reports whether float32 has held them.
+func (b *Batch) finite() bool {
+	b.sum()
+	for _, total := range b.totals {
+		if !(total <= math.MaxFloat32) {
+			return false
+		}
+	}
+	return true
+}
 
 // Len is the number of odors.
 func (b *Batch) Len() int { return len(b.totals) }
@@ -38,40 +88,31 @@ func (b *Batch) Len() int { return len(b.totals) }
 func (b *Batch) Row(i int) []float32 { return b.padded(i)[:b.receptors] }
 
 // Total is the sum of Row(i).
-func (b *Batch) Total(i int) float32 { return b.totals[i] }
+func (b *Batch) Total(i int) float32 { return b.sums()[i] }
 
-// Scale turns Row(i) into excitations.
+// Scale turns Row(i) into the signal.
 func (b *Batch) Scale(i int) float64 { return b.scales[i] }
 
-// Mix sets the excitations of b to those of x plus weight times those of y,
+// Mix sets the signals of b to those of x plus weight times those of y,
 // for a weight ≥ 0 of any scale. The batch b may be x or y.
 func (b *Batch) Mix(x, y *Batch, weight float64) {
-	b.resize(x.Len())
+	b.reshape(x.Len(), x.receptors)
+	xs, ys := x.sums(), y.sums()
 	for i := range b.scales {
 		sx, sy := x.scales[i], weight*y.scales[i]
-		wx, wy := float32(1), float32(1)
 		switch {
-		case y.totals[i] == 0 || sy == 0:
-			b.scales[i], wy = sx, 0
-		case x.totals[i] == 0:
-			b.scales[i], wx = sy, 0
+		case ys[i] == 0 || sy == 0:
+			b.scales[i], b.weights[i] = sx, [2]float32{1, 0}
+		case xs[i] == 0:
+			b.scales[i], b.weights[i] = sy, [2]float32{0, 1}
 		case sx > sy:
-			b.scales[i], wy = sx, float32(sy/sx)
+			b.scales[i], b.weights[i] = sx, [2]float32{1, float32(sy / sx)}
 		case sx < sy:
-			b.scales[i], wx = sy, float32(sx/sy)
+			b.scales[i], b.weights[i] = sy, [2]float32{float32(sx / sy), 1}
 		default:
-			b.scales[i] = sx
+			b.scales[i], b.weights[i] = sx, [2]float32{1, 1}
 		}
-		simd.Mix(b.padded(i), x.padded(i), y.padded(i), wx, wy)
 	}
-	simd.Totals(b.totals, b.values, b.mask)
-}
-
-// Codes returns the odors' codes under global inhibition of strength α (Eq. 2),
-// one after the other, with channel n in bit n%64 of word n/64. The
-// result is overwritten by the next call.
-func (b *Batch) Codes(alpha float64) []uint64 {
-	share := min(alpha/float64(b.receptors), 2) * tieMargin
-	simd.Above(b.codes, b.values, b.totals, len(b.mask), float32(share))
-	return b.codes
+	simd.Blend(b.values, x.values, y.values, b.weights)
+	b.sum()
 }

@@ -16,7 +16,6 @@ var avx2 = path{
 	scatter:       scatterAVX2,
 	totals:        totalsAVX2,
 	above:         aboveAVX2,
-	mix:           mixAVX2,
 	product:       productAVX2,
 	blend:         blendAVX2,
 	saturate:      saturateAVX2,
@@ -62,9 +61,6 @@ func totalsAVX2(dst, x, factors []float32)
 
 //go:noescape
 func aboveAVX2(dst []uint64, x, totals []float32, stride int, share float32)
-
-//go:noescape
-func mixAVX2(dst, a, b []float32, wa, wb float32)
 
 //go:noescape
 func productAVX2(dst, x []float32)

@@ -1303,52 +1303,6 @@ done1:
 	VZEROUPPER
 	RET
 
-// func mixAVX2(dst []float32, a []float32, b []float32, wa float32, wb float32)
-// Requires: AVX
-TEXT ·mixAVX2(SB), NOSPLIT, $0-80
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         a_base+24(FP), CX
-	MOVQ         b_base+48(FP), DX
-	VBROADCASTSS wa+72(FP), Y0
-	VBROADCASTSS wb+76(FP), Y1
-	MOVQ         dst_len+8(FP), BX
-	MOVQ         $0x00000000, SI
-	CMPQ         SI, BX
-	JGE          done1
-
-loop1:
-	VMOVUPS (CX)(SI*4), Y2
-	VMOVUPS 32(CX)(SI*4), Y3
-	VMOVUPS 64(CX)(SI*4), Y4
-	VMOVUPS 96(CX)(SI*4), Y5
-	VMULPS  Y0, Y2, Y2
-	VMULPS  Y0, Y3, Y3
-	VMULPS  Y0, Y4, Y4
-	VMULPS  Y0, Y5, Y5
-	VMOVUPS (DX)(SI*4), Y6
-	VMOVUPS 32(DX)(SI*4), Y7
-	VMOVUPS 64(DX)(SI*4), Y8
-	VMOVUPS 96(DX)(SI*4), Y9
-	VMULPS  Y1, Y6, Y6
-	VMULPS  Y1, Y7, Y7
-	VMULPS  Y1, Y8, Y8
-	VMULPS  Y1, Y9, Y9
-	VADDPS  Y6, Y2, Y2
-	VADDPS  Y7, Y3, Y3
-	VADDPS  Y8, Y4, Y4
-	VADDPS  Y9, Y5, Y5
-	VMOVUPS Y2, (AX)(SI*4)
-	VMOVUPS Y3, 32(AX)(SI*4)
-	VMOVUPS Y4, 64(AX)(SI*4)
-	VMOVUPS Y5, 96(AX)(SI*4)
-	ADDQ    $0x00000020, SI
-	CMPQ    SI, BX
-	JLT     loop1
-
-done1:
-	VZEROUPPER
-	RET
-
 // func productAVX2(dst []float32, x []float32)
 // Requires: AVX
 TEXT ·productAVX2(SB), NOSPLIT, $0-48

@@ -16,7 +16,6 @@ var avx512 = path{
 	scatter:       scatterAVX512,
 	totals:        totalsAVX512,
 	above:         aboveAVX512,
-	mix:           mixAVX512,
 	product:       productAVX512,
 	blend:         blendAVX512,
 	saturate:      saturateAVX512,
@@ -62,9 +61,6 @@ func totalsAVX512(dst, x, factors []float32)
 
 //go:noescape
 func aboveAVX512(dst []uint64, x, totals []float32, stride int, share float32)
-
-//go:noescape
-func mixAVX512(dst, a, b []float32, wa, wb float32)
 
 //go:noescape
 func productAVX512(dst, x []float32)

@@ -1659,40 +1659,6 @@ done1:
 	VZEROUPPER
 	RET
 
-// func mixAVX512(dst []float32, a []float32, b []float32, wa float32, wb float32)
-// Requires: AVX, AVX512F
-TEXT ·mixAVX512(SB), NOSPLIT, $0-80
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         a_base+24(FP), CX
-	MOVQ         b_base+48(FP), DX
-	VBROADCASTSS wa+72(FP), Z0
-	VBROADCASTSS wb+76(FP), Z1
-	MOVQ         dst_len+8(FP), BX
-	MOVQ         $0x00000000, SI
-	CMPQ         SI, BX
-	JGE          done1
-
-loop1:
-	VMOVUPS (CX)(SI*4), Z2
-	VMOVUPS 64(CX)(SI*4), Z3
-	VMULPS  Z0, Z2, Z2
-	VMULPS  Z0, Z3, Z3
-	VMOVUPS (DX)(SI*4), Z4
-	VMOVUPS 64(DX)(SI*4), Z5
-	VMULPS  Z1, Z4, Z4
-	VMULPS  Z1, Z5, Z5
-	VADDPS  Z4, Z2, Z2
-	VADDPS  Z5, Z3, Z3
-	VMOVUPS Z2, (AX)(SI*4)
-	VMOVUPS Z3, 64(AX)(SI*4)
-	ADDQ    $0x00000020, SI
-	CMPQ    SI, BX
-	JLT     loop1
-
-done1:
-	VZEROUPPER
-	RET
-
 // func productAVX512(dst []float32, x []float32)
 // Requires: AVX, AVX512F
 TEXT ·productAVX512(SB), NOSPLIT, $0-48

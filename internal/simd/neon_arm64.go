@@ -16,7 +16,6 @@ var neon = path{
 	scatter:       scatterNEON,
 	totals:        totalsNEON,
 	above:         aboveNEON,
-	mix:           mixNEON,
 	product:       productNEON,
 	blend:         blendNEON,
 	saturate:      saturateNEON,
@@ -62,9 +61,6 @@ func totalsNEON(dst, x, factors []float32)
 
 //go:noescape
 func aboveNEON(dst []uint64, x, totals []float32, stride int, share float32)
-
-//go:noescape
-func mixNEON(dst, a, b []float32, wa, wb float32)
 
 //go:noescape
 func productNEON(dst, x []float32)

@@ -23,7 +23,6 @@ type path struct {
 	scatter       func(dst, matrix []float32, columns int, terms [][3]uint32)
 	totals        func(dst, x, factors []float32)
 	above         func(dst []uint64, x, totals []float32, stride int, share float32)
-	mix           func(dst, a, b []float32, wa, wb float32)
 
 	product    func(dst, x []float32)
 	blend      func(dst, x, y []float32, weights [][2]float32, stride, pitch int)

@@ -133,9 +133,6 @@ var exercises = map[string]func(a *arena, n int){
 		Above(codes[:len(codes)-1], a.take(rows*stride, small), a.take(rows, small), stride, 0.5)
 		a.keep(codes...)
 	},
-	"mix": func(a *arena, n int) {
-		Mix(a.positive(n*Step), a.positive(n*Step), a.positive(n*Step), a.r.Float32(), a.r.Float32())
-	},
 }
 
 func use(t testing.TB, p path) {

@@ -8,7 +8,7 @@ import "math"
 var portable = path{
 	name: "portable", bits: bitsGo, normals: normalsGo, exp2: exp2Go, gaps: gapsGo, positions: positionsGo, split: splitGo,
 	combineNarrow: combineNarrowGo, combineWide: combineWideGo, walk: walkGo, scatter: scatterGo,
-	totals: totalsGo, above: aboveGo, mix: mixGo,
+	totals: totalsGo, above: aboveGo,
 	product: productGo, blend: blendGo, saturate: saturateGo, hill: hillGo, expand: expandGo, countBelow: countBelowGo, nearest: nearestGo, leaders: leadersGo,
 }
 
@@ -158,11 +158,5 @@ func aboveGo(dst []uint64, x, totals []float32, stride int, share float32) {
 			}
 			dst[i*words+w] = word
 		}
-	}
-}
-
-func mixGo(dst, a, b []float32, wa, wb float32) {
-	for n := range dst {
-		dst[n] = float32(wa*a[n]) + float32(wb*b[n])
 	}
 }

@@ -127,12 +127,6 @@ func Above(dst []uint64, x, totals []float32, stride int, share float32) {
 	active.above(dst, x, totals, stride, share)
 }
 
-// Mix sets dst to wa·a + wb·b.
-func Mix(dst, a, b []float32, wa, wb float32) {
-	require(len(a) == len(dst) && len(b) == len(dst))
-	active.mix(whole(dst), a, b, wa, wb)
-}
-
 // require guards the assembly, which checks no bounds, against a caller's bug.
 func require(ok bool) {
 	if !ok {

@@ -20,7 +20,6 @@ var kernels = []struct {
 	{"scatter", "dst, matrix []float32, columns int, terms [][3]uint32", scatter},
 	{"totals", "dst, x, factors []float32", totals},
 	{"above", "dst []uint64, x, totals []float32, stride int, share float32", above},
-	{"mix", "dst, a, b []float32, wa, wb float32", mix},
 
 	{"product", "dst, x []float32", product},
 	{"blend", "dst, x, y []float32, weights [][2]float32, stride, pitch int", blend},
@@ -291,13 +290,5 @@ func above(b *builder) {
 			b.increase(dst, 8)
 		})
 		b.advance(x, stride)
-	})
-}
-
-func mix(b *builder) {
-	dst, x, y := b.pointer("dst"), b.pointer("a"), b.pointer("b")
-	wx, wy := b.splat(b.lanesOf("wa")), b.splat(b.lanesOf("wb"))
-	b.each(b.length("dst"), step, func(n register) {
-		b.read(at(x, n), step).times(wx).plus(b.read(at(y, n), step).times(wy)).write(at(dst, n))
 	})
 }
