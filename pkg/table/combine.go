@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"odorcode/internal/rows"
 )
 
 // Join adds the columns of another table to the rows that agree with it in the
@@ -144,6 +146,15 @@ func Concat(tables ...*Table) (*Table, error) {
 func (c *Column) appendAt(row int, more Column) error {
 	if c.kind() != more.kind() {
 		return fmt.Errorf("column %q holds %s in one table and %s in another", c.Name, c.kind(), more.kind())
+	}
+	if c.Categories == nil || more.Categories == nil {
+		c.Categories = nil // One of the tables does not say what its lists may hold.
+	} else if !slices.Equal(c.Categories, more.Categories) {
+		all := slices.Concat(c.Categories, more.Categories)
+		c.Categories = nil
+		for _, group := range rows.Group(len(all), func(i int) string { return all[i] }) {
+			c.Categories = append(c.Categories, all[group[0]])
+		}
 	}
 	c.pad(row)
 	c.Numbers = append(c.Numbers, more.Numbers...)

@@ -130,6 +130,17 @@ func TestMeansAgreeWithGonumOnTheRowsThatWhereFinds(t *testing.T) {
 	}
 }
 
+func TestConcatUnitesTheChannels(t *testing.T) {
+	codes := func(channels ...string) *Table {
+		return of(Column{Name: "channels", Lists: [][]string{{}}, Categories: channels})
+	}
+	all, err := Concat(codes("b", "a"), codes("a", "c"))
+	must(t, err)
+	if got := all.Columns[0].Categories; !slices.Equal(got, []string{"b", "a", "c"}) {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestMeansOfExtremeNumbers(t *testing.T) {
 	means, err := of(Text("key", "big", "big", "equal", "equal", "equal"), Numbers("x", 1e308, 1.5e308, 0.1, 0.1, 0.1)).GroupBy("key").Mean("x")
 	must(t, err)
