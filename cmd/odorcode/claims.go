@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -35,14 +37,47 @@ func claimsCommand() *cobra.Command {
 
 // verifyClaims is study.Verify for the table of claims.
 func verifyClaims(ctx context.Context, t *table.Table, options study.Options) error {
-	if t.Provenance.Algorithm != claims.Version {
-		return fmt.Errorf("%w: the claims are from algorithm version %d, and this release has version %d",
-			study.ErrUnverifiable, t.Provenance.Algorithm, claims.Version)
+	otherVersion := fmt.Errorf("%w: the claims are from version %d, and this release has version %d",
+		study.ErrUnverifiable, t.Provenance.Algorithm, claims.Version)
+	if t.Provenance.Algorithm > claims.Version {
+		return otherVersion
 	}
 	_, _ = fmt.Fprintln(options.Log, "computing all claims, which takes a few seconds")
 	fresh, err := claims.Table(ctx, claims.Options{Threads: options.Threads, Progress: options.Progress})
 	if err != nil {
 		return err
 	}
-	return compare.Tables(t, fresh)
+	if t.Provenance.Algorithm == claims.Version {
+		return compare.Tables(t, fresh)
+	}
+	agreeing, err := compareKeptClaims(t, fresh)
+	if err != nil {
+		return err
+	}
+	return fmt.Errorf("%w. The numbers agree in all %d rows whose statement is still in the table, out of %d. Verdicts and notes were not compared",
+		otherVersion, agreeing, t.Len())
+}
+
+// compareKeptClaims compares the numbers of the statements that both tables have, and counts those.
+func compareKeptClaims(older, fresh *table.Table) (agreeing int, err error) {
+	was, olderErr := older.Select("claim", "paper", "ours")
+	is, freshErr := fresh.Select("claim", "paper", "ours")
+	if err := cmp.Or(olderErr, freshErr); err != nil {
+		return 0, err
+	}
+	for row, statement := range was.Columns[0].Text {
+		if !slices.Contains(is.Columns[0].Text, statement) {
+			continue
+		}
+		stored, storedErr := was.Where("claim", statement)
+		computed, computedErr := is.Where("claim", statement)
+		if err := cmp.Or(storedErr, computedErr); err != nil {
+			return 0, err
+		}
+		if compare.Tables(stored, computed) != nil {
+			return 0, fmt.Errorf("wrong values in row %d. The file has\n%sbut computing it gives\n%s", row+1, stored, computed)
+		}
+		agreeing++
+	}
+	return agreeing, nil
 }

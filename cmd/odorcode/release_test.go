@@ -53,6 +53,10 @@ func TestReleasedResultsStayValid(t *testing.T) {
 	for _, line := range lines {
 		name, command, _ := strings.Cut(line, " ")
 		t.Run(name, func(t *testing.T) {
+			if name == "claims" {
+				checkReleasedClaims(t)
+				return
+			}
 			optimised := strings.HasPrefix(name, "optimised")
 			if optimised && !roundsAsTheSamples {
 				t.Skip("the optimiser amplifies this CPU family's rounding")
@@ -77,6 +81,28 @@ func TestReleasedResultsStayValid(t *testing.T) {
 				t.Errorf("verify exits with %d:\n%s", code, &output)
 			}
 		})
+	}
+}
+
+// The claims have been cut into other rows since the release. The columns stay,
+// and verify compares the numbers of the rows that are left.
+func checkReleasedClaims(t *testing.T) {
+	released := openResult(t, "claims.arrow")
+	wantColumnsInOrder(t, released, computeResult(t, "claims"), false)
+	if _, reason := typed(t, exitUnverifiable, "verify claims.arrow"); !strings.Contains(reason, "agree in all 37 rows") {
+		t.Errorf("verify says %s", reason)
+	}
+}
+
+func TestWrongValueInOlderClaimsIsCaught(t *testing.T) {
+	released, forged := openResult(t, releaseFolder+"/claims.arrow"), openResult(t, releaseFolder+"/claims.arrow")
+	ours, err := forged.Numbers("ours")
+	if err != nil {
+		t.Fatal(err)
+	}
+	ours[5] *= 1.01
+	if _, err := compareKeptClaims(forged, released); err == nil || !strings.Contains(err.Error(), "row 6") {
+		t.Errorf("got %v", err)
 	}
 }
 

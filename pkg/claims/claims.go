@@ -15,7 +15,9 @@ import (
 // Version numbers the table's contents. It rises with that of any method.
 const Version = revision + approx.Version + exact.Version + simulate.Version
 
-const revision = 1 // rises when a row changes
+// revision rises when a row changes. A row whose numbers change also gets a new
+// statement, because the rows of an older file are verified by their statements.
+const revision = 2
 
 // Options says how to run. It does not affect the result.
 type Options struct {
@@ -47,6 +49,11 @@ var (
 	below    = tolerance{"10% below", func(p, x float64) bool { return x <= 0.9*p }}
 )
 
+// withinSamplingError is the tolerance for an identity that is checked on samples.
+func withinSamplingError(stdErr float64) tolerance {
+	return tolerance{"4 stderr", func(p, x float64) bool { return math.Abs(x-p) <= 4*stdErr }}
+}
+
 // The methods. The last runs the model in plain Go, for what no estimator gives.
 const (
 	byApprox   = "approx"
@@ -59,10 +66,10 @@ var topics = []struct {
 	name   string
 	claims []func(*lab) []claim
 }{
-	{"code", []func(*lab) []claim{invariance, counts, equation6, inhibition, width}},
-	{"bits", []func(*lab) []claim{denseInformation, sparseInformation}},
-	{"distance", []func(*lab) []claim{proportions, animals, overlap, targetLimits}},
-	{"size", []func(*lab) []claim{decay, odorStatistics}},
+	{"code", []func(*lab) []claim{invariance, independence, equation6, inhibition, sensitivityWidth}},
+	{"bits", []func(*lab) []claim{information}},
+	{"distance", []func(*lab) []claim{distanceScaling, detectionLimits, overlap, targetLimits}},
+	{"size", []func(*lab) []claim{decayWithSize, odorStatistics}},
 	{"array", []func(*lab) []claim{oneReceptor, allReceptors}},
 	{"moments", []func(*lab) []claim{moments}},
 }
@@ -105,6 +112,9 @@ func tabulate(topics []string, claims []claim) (*table.Table, error) {
 		table.Text("note", each(claims, func(c claim) string { return c.note })...).Describe("what else to know, and what holds instead", ""))
 	if err != nil {
 		return nil, err
+	}
+	for i, role := range []table.Role{table.Index, table.Index, table.Detail, table.Value, table.Detail, table.Detail, table.Detail, table.Note} {
+		t.Columns[i].Role = role
 	}
 	t.Provenance = table.Provenance{Quantity: "claims", Algorithm: Version}
 	return t, nil

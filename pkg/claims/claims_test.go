@@ -39,17 +39,13 @@ func columns(t *testing.T) (text map[string][]string, ours []float64) {
 func TestValuesAgreeWithIndependentOnes(t *testing.T) {
 	text, ours := columns(t)
 	for start, want := range map[string]float64{
-		"About 3 channels":              3.275,
-		"Two channels correlate":        0.01304,
-		"The active count is near bino": 3,
-		"Eq. 6 gives":                   0.102309,
-		"Eq. 6 follows":                 0.00289727 / 0.00437019,
-		"⟨a⟩ itself falls":              math.Log(1.99568e-06/2.17984e-08) / 700,
-		"Eq. 6 falls":                   math.Log(2.15271e-25/4.92349e-79) / 700,
-		"Larger odors":                  6.967936 / 20.090465,
-		"Eq. 8 gives":                   0.889993,
-		"1% activity carries 25":        -300 * (0.01*math.Log2(0.01) + 0.99*math.Log2(0.99)),
-		"Two excitations":               256 * (0.1*0.9 + 0.1),
+		"Two channels typically": 0.01304,
+		"Eq. 6 follows":          0.00289727 / 0.00437019,
+		"The tail of Eq. 6":      1,
+		"Larger odors":           6.967936 / 20.090465,
+		"Eq. 8 gives":            0.157835 / 0.126884,
+		"1% activity carries 25": -300 * (0.01*math.Log2(0.01) + 0.99*math.Log2(0.99)),
+		"Two excitations":        256 * (0.1*0.9 + 0.1),
 	} {
 		row := slices.IndexFunc(text["claim"], func(s string) bool { return strings.HasPrefix(s, start) })
 		if row < 0 {
@@ -69,13 +65,21 @@ func TestEveryFailureSaysWhatHolds(t *testing.T) {
 	}
 }
 
+// The statement names a row, also when an older file is verified.
+func TestNoStatementIsJudgedTwice(t *testing.T) {
+	text, _ := columns(t)
+	if statements := slices.Sorted(slices.Values(text["claim"])); len(slices.Compact(statements)) != len(text["claim"]) {
+		t.Errorf("a statement is repeated among %q", text["claim"])
+	}
+}
+
 func TestTolerances(t *testing.T) {
 	for _, c := range []struct {
 		tolerance           tolerance
 		paper, inside, past float64
 	}{
 		{identity, 0, -9e-7, 2e-6}, {identity, 100, 100.00009, 100.0002}, {about, 10, 9.1, 11.1}, {roughly, 10, 5, 21}, {roughly, 1, 2, -1},
-		{atMost, 1, 1, 1.01}, {atLeast, 1, 1, 0.99}, {above, 1, 1.11, 1.09}, {below, 1, 0.89, 0.91},
+		{withinSamplingError(0.5), 10, 8.1, 12.1}, {atMost, 1, 1, 1.01}, {atLeast, 1, 1, 0.99}, {above, 1, 1.11, 1.09}, {below, 1, 0.89, 0.91},
 	} {
 		if holds := c.tolerance.holds; !holds(c.paper, c.inside) || holds(c.paper, c.past) || holds(c.paper, math.NaN()) {
 			t.Errorf("%s of %g should take %g, but not %g or NaN", c.tolerance.name, c.paper, c.inside, c.past)

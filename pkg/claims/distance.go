@@ -3,9 +3,11 @@ package claims
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 
 	"odorcode/internal/numeric"
+	"odorcode/internal/paper"
 	"odorcode/pkg/approx"
 	"odorcode/pkg/exact"
 	"odorcode/pkg/simulate"
@@ -18,12 +20,12 @@ func (l *lab) target(receptors int, alpha float64, background int, dilution floa
 	if l.stopped() {
 		return math.NaN()
 	}
-	return l.resolved(exact.Target(nose(receptors), alpha, background, dilution))
+	return l.resolved(exact.Target(ensembleOf(receptors), alpha, background, dilution))
 }
 
 // maxDilution returns the dilution at which a target in one ligand is just detected.
 func (l *lab) maxDilution(receptors int, alpha float64) float64 {
-	guess := math.Log(l.number(approx.MaxDilution(nose(receptors), alpha, 1)))
+	guess := math.Log(l.number(approx.MaxDilution(ensembleOf(receptors), alpha, 1)))
 	return math.Exp(numeric.Root(func(x float64) float64 {
 		return math.Log(l.target(receptors, alpha, 1, math.Exp(x)) / detectable)
 	}, guess-1, guess+1, 1e-6))
@@ -32,7 +34,7 @@ func (l *lab) maxDilution(receptors int, alpha float64) float64 {
 // maxBackground returns the largest background s in which a mouse detects a target at dilution s^power.
 func (l *lab) maxBackground(alpha, power float64) float64 {
 	detected := func(s int) bool { return l.target(mouse, alpha, s, math.Pow(float64(s), power)) >= detectable }
-	size, err := approx.MaxBackground(nose(mouse), alpha, power) // a close guess
+	size, err := approx.MaxBackground(ensembleOf(mouse), alpha, power) // a close guess
 	for detected(size + 1) {
 		size++
 	}
@@ -42,11 +44,11 @@ func (l *lab) maxBackground(alpha, power float64) float64 {
 	return l.number(float64(size), err)
 }
 
-func proportions(l *lab) []claim {
+func distanceScaling(l *lab) []claim {
 	d := func(receptors int, dilution float64) float64 { return l.target(receptors, 2, 1, dilution) }
 	return []claim{{
 		"Unrelated odors differ in all their active channels: d at α = 2",
-		2 * toy * l.activity(defaults, 2), simulated(l, simulate.Distance, defaults, 2)[0].Distance.Value, about, bySimulate, "",
+		2 * paper.Receptors * l.activity(defaults, 2), simulated(l, simulate.Distance, defaults, 2)[0].Distance.Value, about, bySimulate, "",
 	}, {
 		"d is proportional to N_R: d at 600 over 300", 2, d(2*human, 10) / d(human, 10), about, byExact, "α = 2, dilution 10",
 	}, {
@@ -56,41 +58,46 @@ func proportions(l *lab) []claim {
 	}}
 }
 
-func animals(l *lab) []claim {
+func detectionLimits(l *lab) []claim {
 	// The paper's limits are those of its weakest inhibition, which does best.
 	across := func(limit func(alpha float64) float64) (first float64, note string) {
-		values := each(strengths, limit)
+		values := each(figureAlphas, limit)
 		return values[0], fmt.Sprintf("α = 1.5; %.2g at α = 2, %.2g at α = 3", values[1], values[2])
 	}
 	inMouse, mouseNote := across(func(alpha float64) float64 { return l.maxDilution(mouse, alpha) })
 	inFly, flyNote := across(func(alpha float64) float64 { return l.maxDilution(fly, alpha) })
 	byText, textNote := across(func(alpha float64) float64 { return l.maxBackground(alpha, 1) })
-	asDrawn, drawnNote := across(func(alpha float64) float64 { return l.maxBackground(alpha, 2) })
 	return []claim{
-		{"A mouse detects a hundredfold dilution (Fig. 3A)", 100, inMouse, roughly, byExact, mouseNote},
+		{"A mouse detects a hundredfold dilution (Fig. 3A)", 100, inMouse, about, byExact, mouseNote},
 		{"A fly fails at small dilutions, of 10 or less", 10, inFly, atMost, byExact, flyNote},
-		{"A mouse finds a target among up to 10 ligands as strong", 10, byText, roughly, byExact, textNote + "; Fig. 3B dilutes by s², not s"},
-		{"A mouse finds a target among up to 10 ligands at dilution s²", 10, asDrawn, roughly, byExact, drawnNote},
+		{"A mouse finds a target among up to 10 ligands as strong", 10, byText, atMost, byExact,
+			fmt.Sprintf("%s; %g at Fig. 3B's dilution s²", textNote, l.maxBackground(figureAlphas[0], 2))},
 	}
 }
 
 func overlap(l *lab) []claim {
-	const size, alpha = 16, 2
-	d := func(size, shared int) float64 { return l.resolved(exact.Overlap(nose(human), alpha, size, shared)) }
-	apart := d(size, 0)
-	shared := sort.Search(size, func(shared int) bool { return d(size, shared) < apart/2 })
+	d := func(alpha float64, size, shared int) float64 {
+		return l.resolved(exact.Overlap(ensembleOf(human), alpha, size, shared))
+	}
+	var halvedAt []float64 // the shared fraction, for each curve of Fig. 3C
+	for _, alpha := range figureAlphas {
+		for _, size := range []int{8, 16} {
+			half := d(alpha, size, 0) / 2
+			shared := sort.Search(size, func(shared int) bool { return d(alpha, size, shared) < half })
+			halvedAt = append(halvedAt, float64(shared)/float64(size))
+		}
+	}
 	return []claim{{
-		"Overlap matters only above 80%: the unshared part when d has halved",
-		0.2, 1 - float64(shared)/size, roughly, byExact,
-		fmt.Sprintf("s = 16, α = 2; half shared leaves %.0f%% of d", 100*d(size, size/2)/apart),
+		"Overlap matters only above 80% (Fig. 3C): the least that halves d", 0.8, slices.Min(halvedAt), atLeast, byExact,
+		fmt.Sprintf("the six curves halve at %.0f%% to %.0f%% shared", 100*slices.Min(halvedAt), 100*slices.Max(halvedAt)),
 	}, {
-		"Larger odors are harder to tell apart: d at s = 16 over s = 8", 1, apart / d(size/2, 0), below, byExact, "α = 2, none shared",
+		"Larger odors are harder to tell apart: d at s = 16 over s = 8", 1, d(2, 16, 0) / d(2, 8, 0), below, byExact, "α = 2, none shared",
 	}}
 }
 
 func targetLimits(l *lab) []claim {
 	const alpha = 2
-	most := l.resolved(exact.Overlap(nose(human), alpha, 1, 0))
+	most := l.resolved(exact.Overlap(ensembleOf(human), alpha, 1, 0))
 	share := func(dilution float64) float64 { return l.target(human, alpha, 1, dilution) / most }
 	return []claim{
 		{"A vanishing target changes nothing: d/d_max", 0, share(1e8), identity, byExact, "dilution 1e8"},

@@ -1,15 +1,19 @@
 // Package claims checks the quantitative statements of Zwicker (2016) and its
-// supplement. [Table] has a row for each, with the paper's value, the computed
-// one, and a verdict that follows from a stated tolerance.
+// supplement. Each row of [Table] is one thing that the paper says, with the paper's
+// value, the computed one, and a verdict. The rows differ in weight, so counting
+// the verdicts says little: read the ones that fail.
 //
-// The tolerance depends on how the paper puts the statement:
+// The paper's wording sets the tolerance:
 //
-//   - "to 1e-6" for an identity or a limit;
-//   - "within 10%" for a number or a formula that it calls approximate;
-//   - "factor 2" for an order of magnitude, a scaling, or a reading of a logarithmic plot;
-//   - "at most" or "at least" for a bound;
-//   - "10% above" or "10% below" for an effect of which it gives only the direction.
+//   - An identity or a limit must hold "to 1e-6", or to "4 stderr" if it is checked on samples.
+//   - A number or a formula that it calls approximate, and a proportionality, must be "within 10%".
+//   - A typical magnitude, the exponent of a scaling (∼), and an agreement that it shows
+//     on a logarithmic plot must hold to a "factor 2".
+//   - A bound, such as "only if" or "cannot", must hold as it stands: "at most" or "at least".
+//   - An effect of which it gives only the direction must be "10% above" or "10% below" no effect.
 //
-// Where the paper has words in place of a number, such as "several orders of
-// magnitude", the row's statement gives the number that we read into them.
+// A statement about a whole curve or array is judged at its worst point. What an
+// animal can or cannot detect is judged at the α of the figure that serves it best.
+// Where the paper has words in place of a number, such as "extremely sparse", the
+// row gives the number that we read into them.
 package claims

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"odorcode/internal/paper"
 	"odorcode/pkg/approx"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/exact"
@@ -16,14 +17,13 @@ import (
 
 // Numbers of receptor types.
 const (
-	toy   = 32
 	fly   = 50
 	human = 300
 	mouse = 1000
 )
 
-// strengths are the values of α in the paper's figures.
-var strengths = []float64{1.5, 2, 3}
+// figureAlphas are the values of α in the paper's figures.
+var figureAlphas = []float64{1.5, 2, 3}
 
 // A lab runs the methods and keeps the first error, so that a claim reads as
 // its calculation. After an error its values mean nothing.
@@ -57,7 +57,7 @@ type setting struct {
 	factors            []float64
 }
 
-var defaults = setting{receptors: toy, ligands: 256, size: 25.6, cv: 1, lambda: 1}
+var defaults = setting{receptors: paper.Receptors, ligands: paper.Ligands, size: paper.Size, cv: paper.CV, lambda: paper.Lambda}
 
 func withReceptors(n int) setting       { s := defaults; s.receptors = n; return s }
 func withLambda(lambda float64) setting { s := defaults; s.lambda = lambda; return s }
@@ -65,9 +65,16 @@ func withLambda(lambda float64) setting { s := defaults; s.lambda = lambda; retu
 // withSize has the 10,000 ligands of Fig. 4B.
 func withSize(size float64) setting { s := defaults; s.ligands, s.size = 1e4, size; return s }
 
-func withFirst(xi float64) setting {
+// withEqualLigands has odors of exactly so many ligands, all at one concentration.
+func withEqualLigands(size int) setting {
 	s := defaults
-	s.factors = slices.Repeat([]float64{1}, toy)
+	s.ligands, s.size, s.cv = size, float64(size), 0
+	return s
+}
+
+func withFirstFactor(xi float64) setting {
+	s := defaults
+	s.factors = slices.Repeat([]float64{1}, paper.Receptors)
 	s.factors[0] = xi
 	return s
 }
@@ -76,10 +83,10 @@ func (s setting) ensemble() receptor.Ensemble {
 	return receptor.Ensemble{Receptors: s.receptors, Lambda: s.lambda, Factors: s.factors}
 }
 
-func nose(receptors int) receptor.Ensemble { return withReceptors(receptors).ensemble() }
+func ensembleOf(receptors int) receptor.Ensemble { return withReceptors(receptors).ensemble() }
 
 func (l *lab) odors(s setting) *odor.Environment {
-	odors, err := odor.Uniform(s.ligands, s.size, 1, s.cv)
+	odors, err := odor.Uniform(s.ligands, s.size, paper.Mu, s.cv)
 	l.err = cmp.Or(l.err, err)
 	return odors
 }
@@ -104,11 +111,11 @@ func (l *lab) alpha(s setting, activity float64) float64 { return l.number(l.exa
 
 type estimator[R any] func(context.Context, simulate.Model, []encode.Rule, simulate.Options) ([]R, error)
 
-// simulated runs an estimator on the paper's 1e5 samples, and returns a result for each α.
+// simulated runs an estimator on the paper's number of samples, and returns a result for each α.
 func simulated[R any](l *lab, estimate estimator[R], s setting, alphas ...float64) []R {
 	rules := each(alphas, func(alpha float64) encode.Rule { return encode.Global{Alpha: alpha} })
 	results, err := estimate(l.ctx, simulate.Model{Odors: l.odors(s), Receptors: s.ensemble()}, rules,
-		simulate.Options{Samples: 1e5, Seed: 1, Threads: l.threads})
+		simulate.Options{Samples: paper.Samples, Seed: 1, Threads: l.threads})
 	if err != nil {
 		l.err = cmp.Or(l.err, err)
 		return make([]R, len(alphas))
@@ -116,8 +123,8 @@ func simulated[R any](l *lab, estimate estimator[R], s setting, alphas ...float6
 	return results
 }
 
-// peak returns the x at which f is largest.
-func peak(xs []float64, f func(float64) float64) float64 {
+// argMax returns the x at which f is largest.
+func argMax(xs []float64, f func(float64) float64) float64 {
 	values := each(xs, f)
 	return xs[max(0, slices.Index(values, slices.Max(values)))]
 }

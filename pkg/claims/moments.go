@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"odorcode/internal/paper"
 	"odorcode/internal/random"
 	"odorcode/pkg/odor"
 )
@@ -32,19 +33,25 @@ func (l *lab) sample(s setting, count int) (x sample) {
 	return x
 }
 
+// varianceError is the standard error of a sample's variance.
+func varianceError(x []float64) float64 {
+	variance := stat.Variance(x, nil)
+	return math.Sqrt((stat.Moment(4, x, nil) - variance*variance) / float64(len(x)))
+}
+
 func moments(l *lab) []claim {
-	x, odors, receptors := l.sample(defaults, 1e5), l.odors(defaults), defaults.ensemble()
+	x, odors, receptors := l.sample(defaults, paper.Samples), l.odors(defaults), defaults.ensemble()
 	ligands := float64(defaults.ligands)
 	spread := func(size int) float64 {
-		e := l.sample(setting{ligands: size, size: float64(size), lambda: 1}, 2e4).normalized
+		e := l.sample(withEqualLigands(size), 2e4).normalized
 		return stat.StdDev(e, nil) / stat.Mean(e, nil)
 	}
 	return []claim{{
-		"The variances of the c_i add up to var(c_tot)", odors.Total().Variance, stat.Variance(x.total, nil), about, directly, "",
+		"The variances of the c_i add up to var(c_tot)", odors.Total().Variance, stat.Variance(x.total, nil), withinSamplingError(varianceError(x.total)), directly, "",
 	}, {
 		"N_L² var(ĉ_i) is (1 − p + σ²/μ²)/p", ligands * ligands * odors.Fraction(0).Variance, ligands*stat.Mean(x.squares, nil) - 1, about, directly, "",
 	}, {
-		"var(e_n) is S̄² var(c_tot) + var(S) Σ⟨c_i²⟩", receptors.Excitation(odors, 0).Variance, stat.Variance(x.first, nil), about, directly, "",
+		"var(e_n) is S̄² var(c_tot) + var(S) Σ⟨c_i²⟩", receptors.Excitation(odors, 0).Variance, stat.Variance(x.first, nil), withinSamplingError(varianceError(x.first)), directly, "",
 	}, {
 		"Two excitations have no covariance", 0, receptors.Covariance(odors, 0, 1), identity, byExact,
 		fmt.Sprintf("it is S̄² var(c_tot), and %.1f in 1e5 odors", stat.Covariance(x.first, x.second, nil)),
