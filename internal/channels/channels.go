@@ -11,14 +11,14 @@ import (
 
 // Group is the channels that share a factor above 0.
 type Group struct {
-	Gain  float64 // ξ over the mean of all ξ
-	Count int
-	xi    float64
+	RelativeFactor float64 // ξ over the mean of all ξ
+	Count          int
+	xi             float64
 }
 
-// Exceeds reports whether the group is active when all excitations are in
+// ActiveAtMean reports whether the group is active when all excitations are in
 // proportion to ξ, as at λ = 0. A tie is silent, whatever rounding does.
-func (g Group) Exceeds(alpha float64) bool { return g.Gain > alpha*(1+1e-14) }
+func (g Group) ActiveAtMean(alpha float64) bool { return g.RelativeFactor > alpha*(1+1e-14) }
 
 // Groups returns the groups of a valid ensemble, the most sensitive first.
 // Channels with ξ = 0 are never active, and belong to none.
@@ -41,15 +41,15 @@ func Groups(r receptor.Ensemble) []Group {
 		total += float64(g.Count) * (g.xi / groups[0].xi)
 	}
 	for i, g := range groups {
-		groups[i].Gain = g.xi / groups[0].xi * (float64(r.Receptors) / total)
+		groups[i].RelativeFactor = g.xi / groups[0].xi * (float64(r.Receptors) / total)
 	}
 	// A factor so small beside the largest that their ratio underflows counts as 0.
-	return slices.DeleteFunc(groups, func(g Group) bool { return g.Gain == 0 })
+	return slices.DeleteFunc(groups, func(g Group) bool { return g.RelativeFactor == 0 })
 }
 
-// Spread returns a value for each channel, given one for each group and the
+// PerChannel returns a value for each channel, given one for each group and the
 // one for channels outside the groups.
-func Spread[T any](r receptor.Ensemble, groups []Group, values []T, silent T) []T {
+func PerChannel[T any](r receptor.Ensemble, groups []Group, values []T, silent T) []T {
 	if r.Factors == nil {
 		return slices.Repeat(values, r.Receptors)
 	}

@@ -34,7 +34,7 @@ func Integrate(f Integrand, breaks []float64, tolerance float64) (value, err flo
 	for i := 1; i < len(breaks); i++ {
 		p := q.gauss(breaks[i-1], breaks[i])
 		panels = append(panels, p)
-		q.slack += tolerance * math.Abs(p.value)
+		q.allowedGap += tolerance * math.Abs(p.value)
 	}
 	for _, p := range panels {
 		v, e := q.refine(p, 0)
@@ -44,9 +44,9 @@ func Integrate(f Integrand, breaks []float64, tolerance float64) (value, err flo
 }
 
 type quadrature struct {
-	f      Integrand
-	slack  float64 // the disagreement that any one panel may keep
-	panels int
+	f          Integrand
+	allowedGap float64 // the disagreement that any one panel may keep
+	panels     int
 }
 
 type panel struct{ from, to, value, noise float64 }
@@ -67,7 +67,7 @@ func (q *quadrature) refine(p panel, depth int) (value, err float64) {
 	left, right := q.gauss(p.from, middle), q.gauss(middle, p.to)
 	value, noise := left.value+right.value, left.noise+right.noise
 	gap := math.Abs(value - p.value)
-	if !(gap > noise+q.slack) || depth == maxDepth || q.panels > maxPanels {
+	if !(gap > noise+q.allowedGap) || depth == maxDepth || q.panels > maxPanels {
 		return value, gap + noise
 	}
 	value, err = q.refine(left, depth+1)

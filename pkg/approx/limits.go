@@ -9,21 +9,21 @@ import (
 
 // zeta returns ζ for the formulas of sparse codes, which need equal receptors and α > 1.
 func (m Model) zeta(alpha float64) (float64, error) {
-	a, err := m.array(alpha)
+	a, err := m.prepare(alpha)
 	if err != nil {
 		return 0, err
 	}
 	if err := check.First(
 		check.That(alpha > 1, "alpha", alpha, "above 1 for the code to be sparse"),
 		check.That(m.Odors.Size() > 0, "size", 0, "above 0 for the activity to have a tail"),
-		check.That(a.excitation.width > 0, "lambda", m.Receptors.Lambda, "above 0 for the activity to have a tail"),
+		check.That(a.excitation.logStdDev > 0, "lambda", m.Receptors.Lambda, "above 0 for the activity to have a tail"),
 	); err != nil {
 		return 0, err
 	}
 	if a.groups[0].Count != m.Receptors.Receptors {
 		return 0, check.Unsupported("the formulas for sparse codes need equal factors xi")
 	}
-	return a.excitation.width * a.excitation.width / 2, nil
+	return a.excitation.logStdDev * a.excitation.logStdDev / 2, nil
 }
 
 // Tail returns the limit of Eq. 6 for small activities,

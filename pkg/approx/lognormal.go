@@ -6,17 +6,17 @@ import (
 	"odorcode/internal/numeric"
 )
 
-// reach is the score beyond which the normal density underflows.
-const reach = 38.5
+// underflowScore is the score beyond which the normal density underflows.
+const underflowScore = 38.5
 
-// A logNormal has mean 1. Its logarithm has standard deviation width = √(2ζ).
-type logNormal struct{ width float64 }
+// A logNormal has mean 1. Its logarithm has the standard deviation √(2ζ).
+type logNormal struct{ logStdDev float64 }
 
 func withVariance(variance float64) logNormal { return logNormal{math.Sqrt(math.Log1p(variance))} }
 
-// score returns the standard normal deviate of x, and at is its inverse.
-func (l logNormal) score(x float64) float64 { return math.Log(x)/l.width + l.width/2 }
-func (l logNormal) at(z float64) float64    { return math.Exp(l.width * (z - l.width/2)) }
+// score returns the standard normal deviate of x, and fromScore is its inverse.
+func (l logNormal) score(x float64) float64     { return math.Log(x)/l.logStdDev + l.logStdDev/2 }
+func (l logNormal) fromScore(z float64) float64 { return math.Exp(l.logStdDev * (z - l.logStdDev/2)) }
 
 func (l logNormal) above(x float64) float64 { return numeric.NormalTail(l.score(x)) }
 func (l logNormal) below(x float64) float64 { return numeric.NormalTail(-l.score(x)) }
@@ -24,7 +24,7 @@ func (l logNormal) below(x float64) float64 { return numeric.NormalTail(-l.score
 // between returns the probability of lying between x and x(1 + change). It
 // keeps its relative precision for a tiny change, and in either tail.
 func (l logNormal) between(x, change float64) float64 {
-	from, step := l.score(x), math.Log1p(max(change, -1))/l.width
+	from, step := l.score(x), math.Log1p(max(change, -1))/l.logStdDev
 	if z := from + step/2; math.Abs(step)*(1+math.Abs(z)) < 5e-3 {
 		return math.Abs(step) * numeric.NormalDensity(z) * (1 + step*step*(z*z-1)/24)
 	}

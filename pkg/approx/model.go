@@ -41,36 +41,36 @@ func (m Model) Variance() (float64, error) {
 	return variance, check.That(variance <= math.MaxFloat64, "size", m.Odors.Size(), "large enough for Eq. 5 to be finite")
 }
 
-// An array is a validated model: the distribution of ê, and the channels that can respond.
-type array struct {
+// A preparedModel is a validated model: the distribution of ê, and the channels that can respond.
+type preparedModel struct {
 	excitation logNormal
 	groups     []channels.Group
 }
 
-func (m Model) array(alpha float64) (array, error) {
+func (m Model) prepare(alpha float64) (preparedModel, error) {
 	variance, err := m.Variance()
 	if err := check.First(err, check.NonNegative("alpha", alpha)); err != nil {
-		return array{}, err
+		return preparedModel{}, err
 	}
 	if m.Odors.Size() == 0 { // empty odors are silent
-		return array{}, nil
+		return preparedModel{}, nil
 	}
-	return array{withVariance(variance), channels.Groups(m.Receptors)}, nil
+	return preparedModel{withVariance(variance), channels.Groups(m.Receptors)}, nil
 }
 
-func (a array) activity(g channels.Group, alpha float64) float64 {
-	if a.excitation.width > 0 {
-		return a.excitation.above(alpha / g.Gain)
+func (a preparedModel) activity(g channels.Group, alpha float64) float64 {
+	if a.excitation.logStdDev > 0 {
+		return a.excitation.above(alpha / g.RelativeFactor)
 	}
-	if g.Exceeds(alpha) {
+	if g.ActiveAtMean(alpha) {
 		return 1
 	}
 	return 0
 }
 
-// sum adds f(⟨a_n⟩) over the channels, for an f with f(0) = 0.
-func (m Model) sum(alpha float64, f func(activity float64) float64) (float64, error) {
-	a, err := m.array(alpha)
+// sumOverChannels adds f(⟨a_n⟩) over the channels, for an f with f(0) = 0.
+func (m Model) sumOverChannels(alpha float64, f func(activity float64) float64) (float64, error) {
+	a, err := m.prepare(alpha)
 	total := 0.0
 	for _, g := range a.groups {
 		total += float64(g.Count) * f(a.activity(g, alpha))
@@ -80,7 +80,7 @@ func (m Model) sum(alpha float64, f func(activity float64) float64) (float64, er
 
 // Activity returns the mean over the channels of ⟨a_n⟩, at inhibition strength alpha.
 func (m Model) Activity(alpha float64) (float64, error) {
-	active, err := m.sum(alpha, func(a float64) float64 { return a })
+	active, err := m.sumOverChannels(alpha, func(a float64) float64 { return a })
 	if err != nil {
 		return 0, err
 	}
@@ -89,7 +89,7 @@ func (m Model) Activity(alpha float64) (float64, error) {
 
 // Channels returns ⟨a_n⟩ for each channel.
 func (m Model) Channels(alpha float64) ([]float64, error) {
-	a, err := m.array(alpha)
+	a, err := m.prepare(alpha)
 	if err != nil {
 		return nil, err
 	}
@@ -100,39 +100,39 @@ func (m Model) Channels(alpha float64) ([]float64, error) {
 	for i, g := range a.groups {
 		activities[i] = a.activity(g, alpha)
 	}
-	return channels.Spread(m.Receptors, a.groups, activities, 0), nil
+	return channels.PerChannel(m.Receptors, a.groups, activities, 0), nil
 }
 
 // Information returns the information in bits, were the channels independent (Eq. 7).
 func (m Model) Information(alpha float64) (float64, error) {
-	return m.sum(alpha, numeric.BinaryEntropy)
+	return m.sumOverChannels(alpha, numeric.BinaryEntropy)
 }
 
 // Distance returns the mean Hamming distance between the codes of two
 // independent odors, d_max = Σ 2⟨a_n⟩(1 − ⟨a_n⟩).
 func (m Model) Distance(alpha float64) (float64, error) {
-	return m.sum(alpha, func(a float64) float64 { return 2 * a * (1 - a) })
+	return m.sumOverChannels(alpha, func(a float64) float64 { return 2 * a * (1 - a) })
 }
 
 // Alpha returns the inhibition strength at which the mean activity is as given.
 func (m Model) Alpha(activity float64) (float64, error) {
-	a, err := m.array(0)
+	a, err := m.prepare(0)
 	if err != nil {
 		return 0, err
 	}
 	receptors, responsive := float64(m.Receptors.Receptors), float64(channels.Responsive(a.groups))
 	if err := check.First(
 		check.That(responsive > 0, "size", 0, "above 0 for any channel to be active"),
-		check.That(a.excitation.width > 0, "lambda", m.Receptors.Lambda, "above 0 for the activity to vary smoothly with alpha"),
+		check.That(a.excitation.logStdDev > 0, "lambda", m.Receptors.Lambda, "above 0 for the activity to vary smoothly with alpha"),
 		check.Inside("activity", activity, 0, responsive/receptors),
 	); err != nil {
 		return 0, err
 	}
-	// In units of the width, ln α lies between its values for arrays made wholly
+	// In units of logStdDev, ln α lies between its values for arrays made wholly
 	// of the least and of the most sensitive receptor.
 	shifts := make([]float64, len(a.groups))
 	for i, g := range a.groups {
-		shifts[i] = math.Log(g.Gain) / a.excitation.width
+		shifts[i] = math.Log(g.RelativeFactor) / a.excitation.logStdDev
 	}
 	z := -mathext.NormalQuantile(min(activity*receptors/responsive, 1-0x1p-53))
 	z = numeric.Root(func(z float64) float64 {
@@ -142,5 +142,5 @@ func (m Model) Alpha(activity float64) (float64, error) {
 		}
 		return math.Log(active / (activity * receptors))
 	}, z+shifts[len(shifts)-1], z+shifts[0], 1e-14)
-	return a.excitation.at(z), nil
+	return a.excitation.fromScore(z), nil
 }

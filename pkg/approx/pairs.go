@@ -21,18 +21,18 @@ func Target(r receptor.Ensemble, alpha float64, background int, dilution float64
 // Switches returns the probabilities p_on and p_off that the target of [Target]
 // turns a channel on, and that it turns one off by raising the threshold.
 func Switches(r receptor.Ensemble, alpha float64, background int, dilution float64) (on, off float64, err error) {
-	if err := channels.CheckTarget(r, alpha, background, dilution); err != nil || flat(r) || alpha == 0 {
+	if err := channels.CheckTarget(r, alpha, background, dilution); err != nil || equalSensitivities(r) || alpha == 0 {
 		return 0, 0, err
 	}
 	back, target := withVariance(r.Variability()/float64(background)), withVariance(r.Variability())
 	for _, g := range channels.Groups(r) {
-		threshold, share := alpha/g.Gain, float64(g.Count)/float64(r.Receptors)
+		threshold, share := alpha/g.RelativeFactor, float64(g.Count)/float64(r.Receptors)
 		// A target that exceeds its own part of the threshold by the fraction x
 		// switches the channels whose background falls short by up to x/dilution.
 		switches := func(x float64) float64 { return back.between(threshold, -x/dilution) }
-		marks := back.marks(func(e float64) float64 { return (1 - e/threshold) * dilution })
-		on += share * target.average(switches, threshold, +1, marks)
-		off += share * target.average(switches, threshold, -1, marks)
+		breakpoints := back.breakpoints(func(e float64) float64 { return (1 - e/threshold) * dilution })
+		on += share * target.averageOnSide(switches, threshold, +1, breakpoints)
+		off += share * target.averageOnSide(switches, threshold, -1, breakpoints)
 	}
 	return on, off, nil
 }
@@ -40,55 +40,55 @@ func Switches(r receptor.Ensemble, alpha float64, background int, dilution float
 // Overlap returns the mean Hamming distance between the codes of two odors of
 // size equally concentrated ligands, of which they have shared in common.
 func Overlap(r receptor.Ensemble, alpha float64, size, shared int) (float64, error) {
-	if err := channels.CheckOverlap(r, alpha, size, shared); err != nil || flat(r) || alpha == 0 || shared == size {
+	if err := channels.CheckOverlap(r, alpha, size, shared); err != nil || equalSensitivities(r) || alpha == 0 || shared == size {
 		return 0, err
 	}
 	own, distance := withVariance(r.Variability()/float64(size-shared)), 0.0
 	for _, g := range channels.Groups(r) {
-		threshold := alpha / g.Gain * float64(size)
+		threshold := alpha / g.RelativeFactor * float64(size)
 		gap := threshold / float64(size-shared) // what the own ligands must reach if the shared give nothing
 		differ := func(x float64) float64 { return 2 * own.above(-x*gap) * own.below(-x*gap) }
 		p := differ(-1)
 		if shared > 0 {
 			common := withVariance(r.Variability() / float64(shared))
-			p = common.average(differ, threshold/float64(shared), -1, own.marks(func(e float64) float64 { return -e / gap }))
+			p = common.averageOnSide(differ, threshold/float64(shared), -1, own.breakpoints(func(e float64) float64 { return -e / gap }))
 		}
 		distance += float64(g.Count) * p
 	}
 	return distance, nil
 }
 
-// marks returns f at values that cover the distribution, two widths apart.
-func (l logNormal) marks(f func(e float64) float64) []float64 {
-	marks := numeric.Breaks(-reach, reach, 2)
-	for i, z := range marks {
-		marks[i] = f(l.at(z))
+// breakpoints returns f at values that cover the distribution, two standard deviations apart.
+func (l logNormal) breakpoints(f func(e float64) float64) []float64 {
+	breakpoints := numeric.Breaks(-underflowScore, underflowScore, 2)
+	for i, z := range breakpoints {
+		breakpoints[i] = f(l.fromScore(z))
 	}
-	return marks
+	return breakpoints
 }
 
-// average integrates f(e/threshold − 1) over the distribution of e, on one side
-// (+1 or −1) of the threshold. The marks are arguments near which f may change
+// averageOnSide integrates f(e/threshold − 1) over the distribution of e, on one side
+// (+1 or −1) of the threshold. The breakpoints are arguments near which f may change
 // fast, so that the quadrature finds it however narrow it is.
-func (l logNormal) average(f func(x float64) float64, threshold, side float64, marks []float64) float64 {
+func (l logNormal) averageOnSide(f func(x float64) float64, threshold, side float64, breakpoints []float64) float64 {
 	origin := l.score(threshold) // scores are counted from here, which keeps small x precise
-	from, to := max(0, -reach-side*origin), reach-side*origin
+	from, to := max(0, -underflowScore-side*origin), underflowScore-side*origin
 	if !(from < to) || math.IsInf(origin, 0) {
 		return 0
 	}
 	breaks := numeric.Breaks(from, to, 2)
-	for _, x := range marks {
-		if w := side * math.Log1p(x) / l.width; w > from && w < to {
+	for _, x := range breakpoints {
+		if w := side * math.Log1p(x) / l.logStdDev; w > from && w < to {
 			breaks = append(breaks, w)
 		}
 	}
 	slices.Sort(breaks)
 	mean, _ := numeric.Integrate(func(w float64) (value, noise float64) {
-		value = numeric.NormalDensity(origin+side*w) * f(math.Expm1(side*w*l.width))
+		value = numeric.NormalDensity(origin+side*w) * f(math.Expm1(side*w*l.logStdDev))
 		return value, 1e-11*value + 1e-320
 	}, slices.Compact(breaks), 1e-12)
 	return mean
 }
 
-// flat reports whether λ is 0, or so small that the variances underflow. All odors then have one code.
-func flat(r receptor.Ensemble) bool { return r.Variability()/1e9 == 0 }
+// equalSensitivities reports whether λ is 0, or so small that the variances underflow. All odors then have one code.
+func equalSensitivities(r receptor.Ensemble) bool { return r.Variability()/1e9 == 0 }

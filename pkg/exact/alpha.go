@@ -15,7 +15,7 @@ func (m Model) Alpha(activity float64) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	most, receptors := p.mean(0).value, float64(m.Receptors.Receptors)
+	most, receptors := p.meanActivity(0).value, float64(m.Receptors.Receptors)
 	responsive := channels.Responsive(p.groups)
 	if err := check.First(
 		check.That(most > 0, "size", 0, "above 0 for any channel to be active"),
@@ -33,7 +33,7 @@ func (m Model) Alpha(activity float64) (float64, error) {
 	excess := func(x float64) float64 {
 		a, ok := known[x]
 		if !ok {
-			a = p.mean(alpha(x))
+			a = p.meanActivity(alpha(x))
 			known[x] = a
 		}
 		if math.Abs(a.value-activity) <= a.err {

@@ -6,28 +6,28 @@ import (
 	"odorcode/internal/numeric"
 )
 
-// settled returns the activity where an inequality shows that the channel is
+// nearlyCertain returns the activity where an inequality shows that the channel is
 // all but never, or all but always, active. The integrand oscillates fastest in
 // just these cases, so that the integral would be both slow and less precise.
-func (y *margin) settled(m mixture) (estimate, bool) {
+func (y *margin) nearlyCertain(m odorStatistics) (estimate, bool) {
 	floor := epsilon / 16 * m.nonempty
-	if m.size*y.positive() < floor {
-		return between(0, floor), true
+	if m.size*y.positiveBound() < floor {
+		return covering(0, floor), true
 	}
-	bound, score := y.againstMean(m)
+	bound, score := y.oppositeSignBound(m)
 	if !(bound < epsilon*score) { // which is the rounding error of the integral
 		return estimate{}, false
 	}
-	if y.own < y.inhibition {
-		return between(0, max(bound, floor)), true
+	if y.ownExcitation < y.inhibition {
+		return covering(0, max(bound, floor)), true
 	}
 	return estimate{m.nonempty, bound + epsilon}, true
 }
 
-// positive bounds P(Y > 0). Either the channel's own part exceeds half the mean
+// positiveBound bounds P(Y > 0). Either the channel's own part exceeds half the mean
 // inhibition, or the inhibition, a sum of positive terms, falls below that half
 // (Maurer's inequality).
-func (y *margin) positive() float64 {
+func (y *margin) positiveBound() float64 {
 	if y.inhibitionSquares < 1e-300 {
 		return 1
 	}
@@ -36,25 +36,25 @@ func (y *margin) positive() float64 {
 		math.Exp(-half*half/(2*(1+y.sensitivity.variance)*y.inhibitionSquares))
 }
 
-// againstMean bounds the probability that X and its mean differ in sign, and
+// oppositeSignBound bounds the probability that X and its mean differ in sign, and
 // returns how many standard deviations the mean is from 0. Either one ligand
 // makes up a twentieth of that gap, or Bennett's inequality holds for the rest.
-func (y *margin) againstMean(m mixture) (bound, score float64) {
-	drift := y.own - y.inhibition
-	noise := y.sensitivity.variance * (y.own*y.own + y.inhibitionSquares)
-	push, pushers := y.own, 1.0
+func (y *margin) oppositeSignBound(m odorStatistics) (bound, score float64) {
+	drift := y.ownExcitation - y.inhibition
+	noise := y.sensitivity.variance * (y.ownExcitation*y.ownExcitation + y.inhibitionSquares)
+	push, pushers := y.ownExcitation, 1.0
 	if drift > 0 { // the inhibition is at most its mean times the largest S
 		push, pushers = y.inhibition, y.receptors
 	}
-	gap, variance := math.Abs(drift)*m.total, 0.0
+	gap, variance := math.Abs(drift)*m.meanConcentration, 0.0
 	for _, k := range m.kinds {
 		mean := math.Exp(k.logMean)
-		if mean*min(k.size, 1) > m.total/20 {
+		if mean*min(k.size, 1) > m.meanConcentration/20 {
 			return 1, 0
 		}
-		second := k.size * math.Exp(k.width*k.width)
-		variance += mean * mean * (second*noise + max(second-k.squares, 0)*drift*drift)
-		bound += pushers * k.size * logNormalTail(math.Log(gap/20/push)-k.logMean, math.Hypot(k.width, y.sensitivity.lambda))
+		second := k.size * math.Exp(k.logStdDev*k.logStdDev)
+		variance += mean * mean * (second*noise + max(second-k.presenceSquares, 0)*drift*drift)
+		bound += pushers * k.size * logNormalTail(math.Log(gap/20/push)-k.logMean, math.Hypot(k.logStdDev, y.sensitivity.lambda))
 	}
 	if variance < 1e-300 {
 		return 1, 0

@@ -2,11 +2,11 @@ package exact
 
 import "math"
 
-// negligible is the logarithm of a number that vanishes beside 1.
-const negligible = -40
+// logNegligible is the logarithm of a number that vanishes beside 1.
+const logNegligible = -40
 
-// reach is the normal score whose density is negligible.
-const reach = 8.8
+// negligibleScore is the normal score whose density is negligible.
+const negligibleScore = 8.8
 
 func scale(x float64, z complex128) complex128 { return complex(x*real(z), x*imag(z)) }
 
@@ -15,7 +15,7 @@ func norm(z complex128) float64 { return math.Abs(real(z)) + math.Abs(imag(z)) }
 
 // expm1 returns exp(z) − 1 to full precision near 0.
 func expm1(z complex128) complex128 {
-	if real(z) < negligible {
+	if real(z) < logNegligible {
 		return -1
 	}
 	grow := math.Expm1(real(z))

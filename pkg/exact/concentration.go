@@ -6,54 +6,54 @@ import (
 	"odorcode/internal/numeric"
 )
 
-// averaged returns E φ_Y(ct) − 1 over a log-normal c with median 1, where width
+// overConcentrations returns E φ_Y(ct) − 1 over a log-normal c with median 1, where width
 // is the standard deviation of ln c. In u this is a Gaussian convolution, for
 // which the trapezoid rule is exact once its step resolves both factors.
-func (y *margin) averaged(e extent, width float64) func(u float64) term {
+func (y *margin) overConcentrations(e extent, width float64) func(u float64) roundedComplex {
 	if width == 0 {
-		return y.change
+		return y.phiMinusOne
 	}
-	step := 2 * math.Pi / (e.band + reach/width)
-	convolved := y.onLattice
-	if width*e.band < reach { // too narrow to smooth anything: a table would cost more than it saves
-		convolved = y.pointwise
+	step := 2 * math.Pi / (e.bandwidth + negligibleScore/width)
+	convolved := y.convolveTabulated
+	if width*e.bandwidth < negligibleScore { // too narrow to smooth anything: a table would cost more than it saves
+		convolved = y.convolvePointwise
 	}
 	f := convolved(width, step)
-	return func(u float64) term {
-		if u > e.end+reach*width {
-			return term{-1, 1}
+	return func(u float64) roundedComplex {
+		if u > e.end+negligibleScore*width {
+			return roundedComplex{-1, 1}
 		}
 		return f(u)
 	}
 }
 
-// pointwise convolves anew at every u.
-func (y *margin) pointwise(width, step float64) func(u float64) term {
+// convolvePointwise convolves anew at every u.
+func (y *margin) convolvePointwise(width, step float64) func(u float64) roundedComplex {
 	stride := step / width
-	half := int(reach/stride) + 1
+	half := int(negligibleScore/stride) + 1
 	weights := make([]float64, 2*half+1)
 	for j := range weights {
 		weights[j] = stride * numeric.NormalDensity(float64(j-half)*stride)
 	}
-	return func(u float64) (sum term) {
+	return func(u float64) (sum roundedComplex) {
 		for j, w := range weights {
-			sum = sum.add(w, y.change(u+float64(j-half)*step))
+			sum = sum.add(w, y.phiMinusOne(u+float64(j-half)*step))
 		}
 		return sum
 	}
 }
 
-// onLattice tabulates the convolution, which is smooth on the scale of width.
+// convolveTabulated tabulates the convolution, which is smooth on the scale of width.
 // A panel is a whole number of steps long, so that all panels share the values
 // of φ_Y and the weights.
-func (y *margin) onLattice(width, step float64) func(u float64) term {
-	panel := min(2*width, 1.5) / y.fineness
+func (y *margin) convolveTabulated(width, step float64) func(u float64) roundedComplex {
+	panel := min(2*width, 1.5) / y.refinement
 	points := int(math.Ceil(panel / step))
 	step = panel / float64(points)
 
 	// φ_Y − 1 grows as exp(u), which moves the integrand's peak up by width².
-	below, above := int(reach*width/panel)+1, int((reach+width)*width/panel)+1
-	var weights [order][]float64
+	below, above := int(negligibleScore*width/panel)+1, int((negligibleScore+width)*width/panel)+1
+	var weights [panelNodes][]float64
 	for i := range weights {
 		weights[i] = make([]float64, (below+1+above)*points)
 		for j := range weights[i] {
@@ -62,19 +62,19 @@ func (y *margin) onLattice(width, step float64) func(u float64) term {
 		}
 	}
 
-	blocks := map[int][]term{}
-	block := func(k int) []term {
+	blocks := map[int][]roundedComplex{}
+	block := func(k int) []roundedComplex {
 		values, ok := blocks[k]
 		if !ok {
-			values = make([]term, points)
+			values = make([]roundedComplex, points)
 			for j := range values {
-				values[j] = y.change(float64(k*points+j) * step)
+				values[j] = y.phiMinusOne(float64(k*points+j) * step)
 			}
 			blocks[k] = values
 		}
 		return values
 	}
-	return newCurve(panel, func(k, node int) (sum term) {
+	return newInterpolant(panel, func(k, node int) (sum roundedComplex) {
 		for b := range below + 1 + above {
 			sum = sum.add(1, dot(weights[node][b*points:][:points], block(k-below+b)))
 		}
@@ -83,7 +83,7 @@ func (y *margin) onLattice(width, step float64) func(u float64) term {
 }
 
 // dot sums pairwise, so that rounding does not grow with the length.
-func dot(weights []float64, values []term) (sum term) {
+func dot(weights []float64, values []roundedComplex) (sum roundedComplex) {
 	if half := len(weights) / 2; half > 32 {
 		return dot(weights[:half], values[:half]).add(1, dot(weights[half:], values[half:]))
 	}

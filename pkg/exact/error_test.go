@@ -89,7 +89,7 @@ func TestErrorAgainstClosedForm(t *testing.T) {
 		presence := oneOf(r, 1, logUniform(r, 1e-9, 1))
 		m := Model{must(odor.Uniform(1, presence, 1, randomCV(r))), e}
 		p := must(m.prepare(alpha))
-		ratio := alpha / (2 - alpha) * p.groups[len(p.groups)-1].Gain / p.groups[0].Gain
+		ratio := alpha / (2 - alpha) * p.groups[len(p.groups)-1].RelativeFactor / p.groups[0].RelativeFactor
 		want := presence * numeric.NormalTail(math.Log(ratio)/(e.Lambda*math.Sqrt2))
 		c.agree(describe(m, alpha), p.activity(0, alpha), estimate{value: want})
 	}
@@ -113,13 +113,13 @@ func TestErrorOfTheConcentrationAverage(t *testing.T) {
 	for range *cases {
 		e, alpha := randomEnsemble(r, randomReceptors(r))
 		varied, constant := Model{must(odor.Uniform(1, 1, 1, randomCV(r))), e}, Model{must(odor.Uniform(1, 1, 1, 0)), e}
-		c.agree(describe(varied, alpha), must(varied.prepare(alpha)).mean(alpha), must(constant.prepare(alpha)).mean(alpha))
+		c.agree(describe(varied, alpha), must(varied.prepare(alpha)).meanActivity(alpha), must(constant.prepare(alpha)).meanActivity(alpha))
 	}
 }
 
-func finer(e receptor.Ensemble) *array {
-	a := newArray(e, channels.Groups(e))
-	a.fineness = 1.7
+func finer(e receptor.Ensemble) *receptorArray {
+	a := newReceptorArray(e, channels.Groups(e))
+	a.refinement = 1.7
 	return a
 }
 
@@ -129,7 +129,7 @@ func TestErrorAgainstFinerGrids(t *testing.T) {
 		m, alpha := randomCase(r)
 		p, fine := must(m.prepare(alpha)), must(m.prepare(alpha))
 		fine.array = finer(m.Receptors)
-		c.agree(describe(m, alpha), p.mean(alpha), estimate{value: fine.mean(alpha).value})
+		c.agree(describe(m, alpha), p.meanActivity(alpha), estimate{value: fine.meanActivity(alpha).value})
 	}
 }
 
@@ -140,14 +140,14 @@ func TestPairErrors(t *testing.T) {
 		size := int(logUniform(r, 2, 300))
 		dilution, shared := logUniform(r, 1e-6, 1e9), r.IntN(size)
 		what := fmt.Sprintf("%+v, α = %v, size %d, dilution %v, shared %d", e, alpha, size, dilution, shared)
-		y, fine := newArray(e, channels.Groups(e)).margin(0, alpha), finer(e).margin(0, alpha)
+		y, fine := newReceptorArray(e, channels.Groups(e)).margin(0, alpha), finer(e).margin(0, alpha)
 		p := oneOf(r, targetPair(size, dilution), overlapPair(size, shared))
 		c.agree(what, p.probability(y), p.probability(fine))
 
 		// The limits of the target distance follow from the activities, which take another path.
 		one, back := y.activity(targetPair(1, 1).odors[0]), y.activity(targetPair(size, 1).odors[0])
 		apart := estimate{one.value + back.value - 2*one.value*back.value, one.err + back.err}
-		c.agree("equal target: "+what, targetPair(1, 1).probability(y), estimate{}.plus(0.5, one.through(differ)))
+		c.agree("equal target: "+what, targetPair(1, 1).probability(y), estimate{}.plus(0.5, one.mapped(exactlyOne)))
 		c.agree("dominant target: "+what, targetPair(size, 1e-40).probability(y), apart)
 	}
 }
@@ -158,8 +158,8 @@ func TestBoundsAgreeWithTheIntegral(t *testing.T) {
 	for range 3 * *cases {
 		e, alpha := randomEnsemble(r, oneOf(r, 2, 32, 1000))
 		m := Model{must(odor.Uniform(1e4, oneOf(r, 1e4, logUniform(r, 1, 1e4)), 1, randomCV(r))), e}
-		y, odors := newArray(e, channels.Groups(e)).margin(0, min(alpha, 10)), must(m.prepare(alpha)).odors
-		if bound, ok := y.settled(odors); ok {
+		y, odors := newReceptorArray(e, channels.Groups(e)).margin(0, min(alpha, 10)), must(m.prepare(alpha)).odors
+		if bound, ok := y.nearlyCertain(odors); ok {
 			settled++
 			c.agree(describe(m, alpha), bound, y.integrate(odors))
 		}

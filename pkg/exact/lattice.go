@@ -62,38 +62,38 @@ func fastLength(n float64) int {
 	}
 }
 
-// A part is a set of ligands at one concentration, as one channel sees it.
-type part struct {
-	margin         *margin
-	ligands, shift float64 // their number, and ln c
+// A ligandSet is a set of ligands at one concentration, as one channel sees it.
+type ligandSet struct {
+	margin                    *margin
+	ligands, logConcentration float64 // their number, and ln c
 	extent
 }
 
-func (y *margin) part(ligands int, concentration float64) part {
-	p := part{y, float64(ligands), math.Log(concentration), y.extent(float64(ligands))}
-	p.start, p.end = p.start-p.shift, p.end-p.shift
+func (y *margin) ligandSet(ligands int, concentration float64) ligandSet {
+	p := ligandSet{y, float64(ligands), math.Log(concentration), y.extent(float64(ligands))}
+	p.start, p.end = p.start-p.logConcentration, p.end-p.logConcentration
 	return p
 }
 
-// sides holds a function of x at x = +1/t and at x = −1/t, by falling |x|.
-type sides struct{ plus, minus []float64 }
+// bothSigns holds a function of x at x = +1/t and at x = −1/t, by falling |x|.
+type bothSigns struct{ plus, minus []float64 }
 
-// tails returns P(X > x) and P(X < −x) for a part's margin X.
-func (l *lattice) tails(p part) sides { return l.invert(p, false) }
+// tails returns P(X > x) and P(X < −x) for the margin X of a set of ligands.
+func (l *lattice) tails(p ligandSet) bothSigns { return l.invert(p, false) }
 
 // densities returns the derivatives of the tails by u, which are |x| f(x).
-func (l *lattice) densities(p part) sides { return l.invert(p, true) }
+func (l *lattice) densities(p ligandSet) bothSigns { return l.invert(p, true) }
 
 // invert first takes a Gaussian and its first derivative out of φ. What remains
 // vanishes at both ends and has no mean, as a periodic transform needs, and
 // their own inverses are known.
-func (l *lattice) invert(p part, derivative bool) sides {
+func (l *lattice) invert(p ligandSet, derivative bool) bothSigns {
 	n := l.fft.Len()
 	even, odd := make([]float64, n), make([]float64, n)
 	scaled := func(j int) float64 { return math.Exp(min(l.from+float64(j)*l.step-p.end+3, 300)) } // t in the Gaussian's units
 	live := min(n, int((p.end-l.from)/l.step)+1)
 	for j := range live {
-		phi := expm1(scale(p.ligands, p.margin.log(l.from+float64(j)*l.step+p.shift).z))
+		phi := expm1(scale(p.ligands, p.margin.logPhi(l.from+float64(j)*l.step+p.logConcentration).z))
 		even[j], odd[j] = real(phi), imag(phi)
 	}
 	skew := l.step * floats.SumCompensated(odd) / math.Sqrt(math.Pi/2)
@@ -112,7 +112,7 @@ func (l *lattice) invert(p part, derivative bool) sides {
 	for j := range n {
 		x := 1 / scaled(j)
 		sum, difference := even[j], odd[j]-offset
-		if x < 2*reach {
+		if x < 2*negligibleScore {
 			gauss := math.Sqrt(2/math.Pi) * math.Exp(-x*x/2)
 			if derivative {
 				sum, difference = sum+x*gauss, difference+skew*x*x*gauss
@@ -122,7 +122,7 @@ func (l *lattice) invert(p part, derivative bool) sides {
 		}
 		even[j], odd[j] = (sum+difference)/2, (sum-difference)/2
 	}
-	return sides{even, odd}
+	return bothSigns{even, odd}
 }
 
 // filter convolves the values, in place, with a kernel or its derivative.
@@ -139,10 +139,10 @@ func (l *lattice) filter(values []float64, kernel []complex128, derivative bool)
 
 // expect returns the mean of f(P(B lies beyond −A), P(B lies on the side of −A))
 // for independent margins A and B.
-func (l *lattice) expect(a, b part, f func(beyond, side float64) float64) float64 {
+func (l *lattice) expect(a, b ligandSet, f func(beyond, side float64) float64) float64 {
 	density, tail := l.densities(a), l.tails(b)
 	last := len(tail.plus) - 1
-	var sum compensated
+	var sum kahanSum
 	for j := range tail.plus {
 		sum.add(complex(density.plus[j]*f(tail.minus[j], tail.minus[last]), density.minus[j]*f(tail.plus[j], tail.plus[last])))
 	}

@@ -13,11 +13,11 @@ import (
 const (
 	minLambda, maxLambda = 0.1, 4
 	maxCV                = 100
-	maxCost              = 30_000 // milliseconds for one point, roughly
-	slack                = 1 + 1e-9
+	maxMilliseconds      = 30_000 // milliseconds for one point, roughly
+	rangeRounding        = 1 + 1e-9
 
-	// Sizes and relative factors from tiny up keep all products clear of underflow.
-	tiny = 1e-100
+	// Sizes and relative factors from this one up keep all products clear of underflow.
+	smallestFactor = 1e-100
 )
 
 // Model is the paper's model, averaged over the odors of an environment and
@@ -34,93 +34,93 @@ func (m Model) Supports() error {
 	return err
 }
 
-// groupsOf returns the groups of channels of an ensemble that the method supports.
-func groupsOf(r receptor.Ensemble) ([]channels.Group, error) {
+// supportedGroups returns the groups of channels of an ensemble that the method supports.
+func supportedGroups(r receptor.Ensemble) ([]channels.Group, error) {
 	if err := r.Validate(); err != nil {
 		return nil, err
 	}
-	if r.Lambda != 0 && (r.Lambda*slack < minLambda || r.Lambda > maxLambda*slack) {
+	if r.Lambda != 0 && (r.Lambda*rangeRounding < minLambda || r.Lambda > maxLambda*rangeRounding) {
 		return nil, check.Unsupported("the exact method needs lambda to be 0 or from %g to %d, not %g", minLambda, maxLambda, r.Lambda)
 	}
 	groups := channels.Groups(r)
-	if groups[len(groups)-1].Gain < tiny {
-		return nil, check.Unsupported("the exact method needs each factor xi to be 0 or at least %g of their mean", tiny)
+	if groups[len(groups)-1].RelativeFactor < smallestFactor {
+		return nil, check.Unsupported("the exact method needs each factor xi to be 0 or at least %g of their mean", smallestFactor)
 	}
 	return groups, nil
 }
 
-// A problem is a model that the method supports.
-type problem struct {
+// A preparedModel is a model that the method supports.
+type preparedModel struct {
 	ensemble receptor.Ensemble
 	groups   []channels.Group
-	odors    mixture
-	array    *array // made when first needed
+	odors    odorStatistics
+	array    *receptorArray // made when first needed
 }
 
-func (m Model) prepare(alpha float64) (*problem, error) {
+func (m Model) prepare(alpha float64) (*preparedModel, error) {
 	if m.Odors == nil {
 		return nil, errors.New("the model needs an environment of odors")
 	}
 	r := m.Receptors
-	groups, err := groupsOf(r)
+	groups, err := supportedGroups(r)
 	if err := check.First(check.NonNegative("alpha", alpha), err); err != nil {
 		return nil, err
 	}
 	classes := m.Odors.Classes()
 	for _, c := range classes {
-		if cv := c.StdDev / c.Mean; r.Lambda > 0 && cv > maxCV*slack {
+		if cv := c.StdDev / c.Mean; r.Lambda > 0 && cv > maxCV*rangeRounding {
 			return nil, check.Unsupported("the exact method needs cv to be at most %d, not %g", maxCV, cv)
 		}
 	}
-	p := &problem{ensemble: r, groups: groups, odors: newMixture(classes)}
-	if r.Lambda > 0 && float64(len(p.groups))*p.odors.cost(r.Receptors) > maxCost {
+	p := &preparedModel{ensemble: r, groups: groups, odors: newOdorStatistics(classes)}
+	if r.Lambda > 0 && float64(len(p.groups))*p.odors.milliseconds(r.Receptors) > maxMilliseconds {
 		return nil, check.Unsupported("the exact method would take too long for %d distinct factors xi and %d classes of ligands",
 			len(p.groups), len(classes))
 	}
 	return p, nil
 }
 
-// plain reports whether a group's state is the same for all odors that have a ligand, and that state.
-func plain(r receptor.Ensemble, groups []channels.Group, group int, alpha float64) (active, ok bool) {
+// constantState reports whether a group's state is the same for all odors that have a ligand, and that state.
+func constantState(r receptor.Ensemble, groups []channels.Group, group int, alpha float64) (active, ok bool) {
 	switch share := alpha / float64(r.Receptors); {
 	case share >= 1: // no excitation exceeds the sum of all
 		return false, true
-	case share < tiny*tiny || len(groups) == 1 && groups[0].Count == 1:
+	case share < smallestFactor*smallestFactor || len(groups) == 1 && groups[0].Count == 1:
 		return true, true
 	case r.Lambda == 0:
-		return groups[group].Exceeds(alpha), true
+		return groups[group].ActiveAtMean(alpha), true
 	}
 	return false, false
 }
 
-func (p *problem) activity(group int, alpha float64) estimate {
+func (p *preparedModel) activity(group int, alpha float64) estimate {
 	nonempty := p.odors.nonempty
-	switch active, ok := plain(p.ensemble, p.groups, group, alpha); {
+	switch active, ok := constantState(p.ensemble, p.groups, group, alpha); {
 	case nonempty == 0 || ok && !active:
 		return estimate{}
 	case ok && nonempty == 1:
 		return estimate{value: 1}
 	case ok:
 		return estimate{nonempty, 2 * epsilon * nonempty}
-	case nonempty < tiny:
-		return between(0, tiny)
+	case nonempty < smallestFactor:
+		return covering(0, smallestFactor)
 	}
 	if p.array == nil {
-		p.array = newArray(p.ensemble, p.groups)
+		p.array = newReceptorArray(p.ensemble, p.groups)
 	}
 	return p.array.margin(group, alpha).activity(p.odors)
 }
 
-// sum adds f(⟨a_n⟩) over the channels, for an f with f(0) = 0.
-func (p *problem) sum(alpha float64, f func(activity float64) float64) (total estimate) {
+// sumOverChannels adds f(⟨a_n⟩) over the channels, for an f with f(0) = 0.
+func (p *preparedModel) sumOverChannels(alpha float64, f func(activity float64) float64) (total estimate) {
 	for i, g := range p.groups {
-		total = total.plus(float64(g.Count), p.activity(i, alpha).through(f))
+		total = total.plus(float64(g.Count), p.activity(i, alpha).mapped(f))
 	}
 	return total
 }
 
-func (p *problem) mean(alpha float64) estimate {
-	active, receptors := p.sum(alpha, func(a float64) float64 { return a }), float64(p.ensemble.Receptors)
+func (p *preparedModel) meanActivity(alpha float64) estimate {
+	active, receptors := p.sumOverChannels(alpha, func(a float64) float64 { return a }), float64(p.ensemble.Receptors)
 	return estimate{min(active.value/receptors, 1), active.err / receptors}
 }
 
@@ -130,7 +130,7 @@ func (m Model) Activity(alpha float64) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return p.mean(alpha).result(averageTolerance), nil
+	return p.meanActivity(alpha).result(averageTolerance), nil
 }
 
 // Channels returns ⟨a_n⟩ for each channel.
@@ -143,7 +143,7 @@ func (m Model) Channels(alpha float64) ([]Result, error) {
 	for i := range results {
 		results[i] = p.activity(i, alpha).result(averageTolerance)
 	}
-	return channels.Spread(m.Receptors, p.groups, results, Result{Resolved: true}), nil
+	return channels.PerChannel(m.Receptors, p.groups, results, Result{Resolved: true}), nil
 }
 
 // InformationBound returns Eq. 7 on the exact activities, in bits. It is an
@@ -154,7 +154,7 @@ func (m Model) InformationBound(alpha float64) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return p.sum(alpha, numeric.BinaryEntropy).result(averageTolerance), nil
+	return p.sumOverChannels(alpha, numeric.BinaryEntropy).result(averageTolerance), nil
 }
 
 // Distance returns the mean Hamming distance between the codes of two
@@ -164,8 +164,8 @@ func (m Model) Distance(alpha float64) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return p.sum(alpha, differ).result(averageTolerance), nil
+	return p.sumOverChannels(alpha, exactlyOne).result(averageTolerance), nil
 }
 
-// differ returns the probability that just one of two independent events occurs.
-func differ(p float64) float64 { return 2 * p * (1 - p) }
+// exactlyOne returns the probability that just one of two independent events occurs.
+func exactlyOne(p float64) float64 { return 2 * p * (1 - p) }

@@ -193,7 +193,7 @@ func TestResultsDoNotDependOnOtherWork(t *testing.T) {
 
 func forget() { sensitivities.byLambda = nil }
 
-// BenchmarkActivity must stay under 20 ms, even for the first point at its λ.
+// BenchmarkActivity also times the first point at its λ, which builds a table.
 func BenchmarkActivity(b *testing.B) {
 	b.Run("first", func(b *testing.B) {
 		for b.Loop() {

@@ -18,7 +18,7 @@ const (
 
 // SupportsPairs is [Model.Supports] for [Target] and [Overlap].
 func SupportsPairs(r receptor.Ensemble) error {
-	groups, err := groupsOf(r)
+	groups, err := supportedGroups(r)
 	if n := len(groups); r.Lambda > 0 && n > maxPairGroups {
 		return check.Unsupported("the exact distances would take too long for %d distinct factors xi; the limit is %d", n, maxPairGroups)
 	}
@@ -47,46 +47,46 @@ func Overlap(r receptor.Ensemble, alpha float64, size, shared int) (Result, erro
 	return overlapPair(size, shared).distance(r, alpha)
 }
 
-// A pair is two odors made of two independent parts, A and B. Given A's margin,
+// An odorPair is two odors made of two independent parts, A and B. Given A's margin,
 // whether a channel differs between them follows from the distribution of B's.
-type pair struct {
+type odorPair struct {
 	a, b    odor.Class
-	odors   [2]mixture
+	odors   [2]odorStatistics
 	differs func(beyond, side float64) float64 // as in lattice.expect
 }
 
-func certain(ligands int, concentration float64) odor.Class {
+func alwaysPresent(ligands int, concentration float64) odor.Class {
 	return odor.Class{Ligands: ligands, Presence: 1, Mean: concentration}
 }
 
 // The target switches a channel if the background's margin lies between 0 and minus its own.
-func targetPair(background int, dilution float64) pair {
+func targetPair(background int, dilution float64) odorPair {
 	dilution = min(max(dilution, 1e-60), 1e60) // beyond these, no digit changes
-	target, back := certain(1, float64(background)/dilution), certain(background, 1)
-	return pair{
+	target, back := alwaysPresent(1, float64(background)/dilution), alwaysPresent(background, 1)
+	return odorPair{
 		a: target, b: back,
-		odors:   [2]mixture{newMixture([]odor.Class{back}), newMixture([]odor.Class{back, target})},
+		odors:   [2]odorStatistics{newOdorStatistics([]odor.Class{back}), newOdorStatistics([]odor.Class{back, target})},
 		differs: func(beyond, side float64) float64 { return side - beyond },
 	}
 }
 
 // Two odors differ if the own ligands of just one of them outweigh the shared.
-func overlapPair(size, shared int) pair {
-	whole := newMixture([]odor.Class{certain(size, 1)})
-	return pair{
-		a: certain(shared, 1), b: certain(size-shared, 1),
-		odors:   [2]mixture{whole, whole},
-		differs: func(beyond, _ float64) float64 { return differ(beyond) },
+func overlapPair(size, shared int) odorPair {
+	whole := newOdorStatistics([]odor.Class{alwaysPresent(size, 1)})
+	return odorPair{
+		a: alwaysPresent(shared, 1), b: alwaysPresent(size-shared, 1),
+		odors:   [2]odorStatistics{whole, whole},
+		differs: func(beyond, _ float64) float64 { return exactlyOne(beyond) },
 	}
 }
 
-func (p pair) distance(r receptor.Ensemble, alpha float64) (Result, error) {
+func (p odorPair) distance(r receptor.Ensemble, alpha float64) (Result, error) {
 	groups := channels.Groups(r)
-	if _, ok := plain(r, groups, 0, alpha); ok {
+	if _, ok := constantState(r, groups, 0, alpha); ok {
 		return Result{Resolved: true}, nil
 	}
 	var total estimate
-	array := newArray(r, groups)
+	array := newReceptorArray(r, groups)
 	for i, g := range groups {
 		total = total.plus(float64(g.Count), p.probability(array.margin(i, alpha)))
 	}
@@ -97,16 +97,16 @@ func (p pair) distance(r receptor.Ensemble, alpha float64) (Result, error) {
 }
 
 // probability returns the probability that a channel differs between the two odors.
-func (p pair) probability(y *margin) estimate {
+func (p odorPair) probability(y *margin) estimate {
 	if p.a.Ligands == 0 {
-		return y.activity(p.odors[0]).through(differ)
+		return y.activity(p.odors[0]).mapped(exactlyOne)
 	}
-	a, b := y.part(p.a.Ligands, p.a.Mean), y.part(p.b.Ligands, p.b.Mean)
-	from, to, band := min(a.start, b.start)+negligible, max(a.end, b.end)-negligible, max(a.band, b.band)
+	a, b := y.ligandSet(p.a.Ligands, p.a.Mean), y.ligandSet(p.b.Ligands, p.b.Mean)
+	from, to, band := min(a.start, b.start)+logNegligible, max(a.end, b.end)-logNegligible, max(a.bandwidth, b.bandwidth)
 	points := (to - from) * band / math.Pi
 	rounding := epsilon * (20 + band/4)
 	if points > quickPoints {
-		e := p.bracket(y)
+		e := p.boundByActivities(y)
 		tight := e.err < max(rounding, 1e-6*e.value)
 		// The lattice could add digits, but not change whether the value is resolved.
 		enough := e.err < pairTolerance/2*e.value || pairTolerance*(e.value+e.err) < rounding
@@ -122,14 +122,14 @@ func (p pair) probability(y *margin) estimate {
 	return estimate{min(max(second, 0), 1), 2*math.Abs(first-second) + rounding}
 }
 
-// bracket bounds the probability by the two odors' activities. That is tight
+// boundByActivities bounds the probability by the two odors' activities. That is tight
 // where the lattice would be long: there the margin of a large odor is so many
 // standard deviations from 0 that it all but never changes sign.
-func (p pair) bracket(y *margin) estimate {
+func (p odorPair) boundByActivities(y *margin) estimate {
 	first, second := y.activity(p.odors[0]), y.activity(p.odors[1])
 	sum := first.value + second.value
 	low := math.Abs(first.value - second.value)
-	e := between(low, max(low, min(sum, 2-sum)))
+	e := covering(low, max(low, min(sum, 2-sum)))
 	e.err += first.err + second.err
 	return e
 }

@@ -45,15 +45,15 @@ func TestHugeOdors(t *testing.T) {
 // Where the lattice is slow, the bracket stands in for it.
 func TestTheBracketHoldsTheLatticesValue(t *testing.T) {
 	r := receptor.Ensemble{Receptors: 1000, Lambda: 2}
-	y := newArray(r, channels.Groups(r)).margin(0, 20)
+	y := newReceptorArray(r, channels.Groups(r)).margin(0, 20)
 	for _, c := range []struct {
-		pair
+		odorPair
 		resolved bool
 	}{{targetPair(1e4, 10), true}, {overlapPair(1e5, 75_000), false}} {
-		a, b := y.part(c.a.Ligands, c.a.Mean), y.part(c.b.Ligands, c.b.Mean)
-		want := newLattice(min(a.start, b.start)+negligible, max(a.end, b.end)-negligible, 1<<18).expect(a, b, c.differs)
+		a, b := y.ligandSet(c.a.Ligands, c.a.Mean), y.ligandSet(c.b.Ligands, c.b.Mean)
+		want := newLattice(min(a.start, b.start)+logNegligible, max(a.end, b.end)-logNegligible, 1<<18).expect(a, b, c.differs)
 		got := c.probability(y)
-		if got != c.bracket(y) || !testkit.Near(got.value, want, got.err) || got.result(pairTolerance).Resolved != c.resolved {
+		if got != c.boundByActivities(y) || !testkit.Near(got.value, want, got.err) || got.result(pairTolerance).Resolved != c.resolved {
 			t.Errorf("got %+v, and the lattice gives %g", got, want)
 		}
 	}
@@ -69,7 +69,7 @@ func TestPlainPairs(t *testing.T) {
 	}
 }
 
-// BenchmarkDistance must stay under 200 ms, even for the first point at its λ.
+// BenchmarkDistance also times the first point at its λ, which builds a table.
 func BenchmarkDistance(b *testing.B) {
 	for _, c := range []struct {
 		name          string

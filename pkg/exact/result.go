@@ -36,8 +36,8 @@ const (
 // An estimate is a number that cannot be negative, with a bound on its error.
 type estimate struct{ value, err float64 }
 
-// between returns the estimate that covers an interval.
-func between(low, high float64) estimate { return estimate{(low + high) / 2, (high - low) / 2} }
+// covering returns the estimate that covers an interval.
+func covering(low, high float64) estimate { return estimate{(low + high) / 2, (high - low) / 2} }
 
 // plus returns e + weight·other.
 func (e estimate) plus(weight float64, other estimate) estimate {
@@ -48,8 +48,8 @@ func (e estimate) plus(weight float64, other estimate) estimate {
 	return sum
 }
 
-// through maps a probability by a function that is monotonic on each side of ½.
-func (e estimate) through(f func(float64) float64) estimate {
+// mapped maps a probability by a function that is monotonic on each side of ½.
+func (e estimate) mapped(f func(float64) float64) estimate {
 	value := f(e.value)
 	low, high := f(max(e.value-e.err, 0)), f(min(e.value+e.err, 1))
 	return estimate{value, max(math.Abs(low-value), math.Abs(high-value))}

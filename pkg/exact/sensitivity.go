@@ -15,11 +15,11 @@ import (
 // of the real line, and it keeps its precision when multiplied by N_R.
 type sensitivity struct {
 	lambda, variance float64
-	from, to         float64 // below from two cumulants suffice; well before to, φ_S is negligible
-	table            *curve  // filled between them, and so safe to share
+	from, to         float64      // below from two cumulants suffice; well before to, φ_S is negligible
+	table            *interpolant // filled between them, and so safe to share
 }
 
-func (s *sensitivity) log(u float64) complex128 {
+func (s *sensitivity) logPhi(u float64) complex128 {
 	if u < s.from {
 		t := math.Exp(u)
 		return complex(-s.variance*t*t/2, t)
@@ -58,7 +58,7 @@ func newSensitivity(lambda float64) *sensitivity {
 		}
 		return far(t)
 	})
-	for s.to = s.from; real(s.table.at(s.to).z) > 1.2*negligible; {
+	for s.to = s.from; real(s.table.at(s.to).z) > 1.2*logNegligible; {
 		s.to++
 	}
 	s.to++ // a panel of any sum of these tables that meets the cut is then negligible throughout
@@ -72,13 +72,13 @@ func turnedContour(lambda float64) func(t float64) complex128 {
 	turn := min(math.Pi/2/lambda, 1.2)
 	step := 0.125 * turn
 	var points, weights []complex128
-	for j := math.Floor(-reach / step); j*step < reach+lambda+0.5; j++ {
+	for j := math.Floor(-negligibleScore / step); j*step < negligibleScore+lambda+0.5; j++ {
 		z := complex(j*step, turn)
 		points = append(points, 1i*cmplx.Exp(scale(lambda, z)))
 		weights = append(weights, scale(step*numeric.NormalDensity(0), cmplx.Exp(scale(-0.5, z*z))))
 	}
 	return func(t float64) complex128 {
-		var sum compensated
+		var sum kahanSum
 		for j, p := range points {
 			sum.add(weights[j] * expm1(scale(t, p)))
 		}
@@ -91,16 +91,16 @@ func turnedContour(lambda float64) func(t float64) complex128 {
 func saddleContour(lambda float64) func(t float64) complex128 {
 	step := min(0.2, 0.07/lambda)
 	var bends, gauss []float64
-	for j := math.Floor(-reach / step); j*step < reach; j++ {
+	for j := math.Floor(-negligibleScore / step); j*step < negligibleScore; j++ {
 		z := j * step
 		bends = append(bends, (math.Expm1(lambda*z)-lambda*z)/(lambda*lambda))
 		gauss = append(gauss, -z*z/2)
 	}
 	return func(t float64) complex128 {
 		w := lambertW(complex(0, -t*lambda*lambda))
-		var sum compensated
+		var sum kahanSum
 		for j, bend := range bends {
-			if x := complex(gauss[j], 0) - scale(bend, w); real(x) > negligible {
+			if x := complex(gauss[j], 0) - scale(bend, w); real(x) > logNegligible {
 				sum.add(cmplx.Exp(x))
 			}
 		}
@@ -117,10 +117,10 @@ func lambertW(z complex128) complex128 {
 	return w
 }
 
-// compensated is Kahan's sum.
-type compensated struct{ total, lost complex128 }
+// kahanSum is Kahan's sum.
+type kahanSum struct{ total, lost complex128 }
 
-func (c *compensated) add(z complex128) {
+func (c *kahanSum) add(z complex128) {
 	z += c.lost
 	total := c.total + z
 	c.total, c.lost = total, z-(total-c.total)
