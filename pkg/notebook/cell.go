@@ -19,7 +19,7 @@ func Must[T any](value T, err error) T {
 // Check ends the cell with err, if there is one.
 func Check(err error) {
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "Error:", err)
+		fmt.Fprintln(os.Stderr, "Error:", inGo(err.Error()))
 		warnOfVar()
 		os.Exit(1)
 	}

@@ -189,3 +189,17 @@ func TestTextStaysTextInHTML(t *testing.T) {
 		t.Error(page)
 	}
 }
+
+func TestMessagesNameFieldsInPlaceOfFlags(t *testing.T) {
+	for message, want := range map[string]string{
+		"more --samples lower it":                      "more Samples lower it",
+		"--method simulate estimates Eq. 4":            "Method: study.Simulate estimates Eq. 4",
+		"one matrix (--fixed-matrix or --xi1), --cv 2": "one matrix (FixedMatrix or Xi1), CV 2",
+		"give --ligands-in-columns":                    "give LigandsInColumns",
+		"my--size.csv and --threads stay":              "my--size.csv and --threads stay",
+	} {
+		if got := inGo(message); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -20,7 +20,7 @@ func Run(request study.Request) *table.Table {
 	})
 	for _, warning := range t.Warnings {
 		if !isRemark(warning) {
-			fmt.Fprintln(os.Stderr, "Warning:", warning)
+			fmt.Fprintln(os.Stderr, "Warning:", inGo(warning))
 		}
 	}
 	return t

@@ -33,7 +33,7 @@ func Show(things ...any) {
 		if t, ok := thing.(*table.Table); ok {
 			for _, warning := range t.Warnings {
 				if isRemark(warning) {
-					Show(warning)
+					Show(inGo(warning))
 				}
 			}
 		}

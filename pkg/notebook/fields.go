@@ -1,0 +1,31 @@
+package notebook
+
+import (
+	"reflect"
+	"regexp"
+	"strings"
+
+	"odorcode/pkg/measured"
+	"odorcode/pkg/study"
+)
+
+// flagPattern matches a flag of the command that starts a word, and a method after it.
+var flagPattern = regexp.MustCompile(`(^|[ (])--([a-z][a-z0-9-]*)( (?:approx|exact|simulate)\b)?`)
+
+// inGo rewrites a message for a notebook, which has fields where the command has
+// flags: "--fixed-matrix" becomes "FixedMatrix".
+func inGo(message string) string {
+	return flagPattern.ReplaceAllStringFunc(message, func(match string) string {
+		parts := flagPattern.FindStringSubmatch(match)
+		before, flag, value := parts[1], strings.ReplaceAll(parts[2], "-", ""), parts[3]
+		if flag == "method" && value != "" {
+			value = ": study." + strings.ToUpper(value[1:2]) + value[2:]
+		}
+		for _, options := range []reflect.Type{reflect.TypeFor[study.Request](), reflect.TypeFor[measured.File]()} {
+			if field, ok := options.FieldByNameFunc(func(name string) bool { return strings.EqualFold(name, flag) }); ok {
+				return before + field.Name + value
+			}
+		}
+		return match
+	})
+}
