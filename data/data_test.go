@@ -48,16 +48,22 @@ func TestSimulationLiesOnTheExactCurves(t *testing.T) {
 	}
 	for _, file := range files {
 		name := strings.TrimSuffix(file, "-exact.arrow")
-		exact, simulated := open(name+"-exact", nil), open(name+"-simulate", nil)
-		if name == "fig2c" { // The curve has four points to each symbol.
-			exact = exact.Filter(func(row int) bool { return row%4 == 0 })
-		}
 		// Below 100 events the standard error is itself too uncertain.
 		value, accuracy, least := "activity", 1e-6, 100/(32*1e5)
 		if strings.HasPrefix(name, "fig3") {
 			value, accuracy, least = "distance", 1e-3, 100/1e5
 		}
-		want, got, stderr := must(exact.Numbers(value)), must(simulated.Numbers(value)), must(simulated.Numbers("stderr"))
+		// A curve has more points than symbols. A symbol without one would have a missing value, which fails.
+		exact, simulated := must(open(name+"-exact", nil).Rename(value, "exact")), open(name+"-simulate", nil)
+		var parameters []string
+		for _, c := range simulated.Columns {
+			if c.Name == value {
+				break
+			}
+			parameters = append(parameters, c.Name)
+		}
+		both := must(simulated.Join(exact, parameters...))
+		want, got, stderr := must(both.Numbers("exact")), must(both.Numbers(value)), must(both.Numbers("stderr"))
 		for row := range want {
 			if !testkit.Below(want[row], least) {
 				testkit.WantNear(t, fmt.Sprintf("%s, row %d", name, row+1), got[row], want[row], 4.5*stderr[row]+accuracy*want[row])

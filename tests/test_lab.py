@@ -46,6 +46,16 @@ import "odorcode/pkg/study"
 notebook.Run(study.Request{Quantity: study.Activity, Method: study.Simulate,
 Samples: study.Values{1e6}, Seed: study.Range(1, 20000, 20000)})"""
 
+# The same run for later cells, the right way and the wrong way, and a file that is not there.
+ENDLESS = LONG[LONG.index("study.Request") : -1]
+IMPORTS = "".join(f'import "odorcode/pkg/{name}"\n' for name in ("notebook", "study", "table"))
+LAZY = f"""{IMPORTS}var endless = notebook.Lazy({ENDLESS})
+var quick = notebook.Lazy(study.Request{{Quantity: study.Activity}})
+func lost() *table.Table {{ return notebook.Must(table.Open("lost.arrow")) }}"""
+EAGER = f"{IMPORTS}var big = notebook.Run({ENDLESS})"
+MISTYPED = f'{IMPORTS}var old = notebook.Must(table.Open("lost.arrow"))'
+HELLO = '%%\nfmt.Println("hello")'
+
 # Moves a slider, and gives the milliseconds until the browser has decoded the next picture.
 TIMED_MOVE = """async (slider, position) => {
   const picture = () => document.querySelector("img.odorcode-view");
@@ -125,6 +135,20 @@ class Lab:
         self.kernel_is(CONNECTED)
         self.notebook.locator(".cm-content").click()
         self.page.keyboard.insert_text(source)
+
+    def run_instead(self, source):
+        """Replace the notebook's only cell and start it. Return its output."""
+        output = self.notebook.locator(".jp-OutputArea").first
+        self.menu("Edit", "Clear Outputs of All Cells")
+        expect(output).to_have_text("")
+        self.notebook.locator(".cm-content").click()
+        self.page.keyboard.press("ControlOrMeta+A")
+        self.page.keyboard.insert_text(source)
+        self.page.keyboard.press("Control+Enter")
+        return output
+
+    def interrupt(self):
+        self.notebook.locator('[data-command="notebook:interrupt-kernel"]').click()
 
     def screenshot(self, name):
         self.page.screenshot(path=ROOT / "out/screenshots" / f"{name}.png")
@@ -243,7 +267,7 @@ def test_an_interrupt_stops_a_long_cell_and_keeps_its_points(lab, cache):
         time.sleep(0.1)
     finished = set(cache.rglob("*.arrow")) - before
 
-    lab.notebook.locator('[data-command="notebook:interrupt-kernel"]').click()
+    lab.interrupt()
     start = time.monotonic()
     output.evaluate(
         "async o => { for (let i = 0; i < 6000 && !o.textContent.includes('exit status'); i++)"
@@ -254,3 +278,35 @@ def test_an_interrupt_stops_a_long_cell_and_keeps_its_points(lab, cache):
     lab.kernel_is("Idle")
     expect(output.locator("progress")).to_have_count(0)
     assert finished and all(path.exists() for path in finished)
+
+
+def finish(lab, output, text):
+    """Wait for a cell to say something and end, and return all that it said."""
+    expect(output).to_contain_text(text)
+    lab.kernel_is("Idle")
+    return output.inner_text().strip()
+
+
+def stop(lab, output):
+    expect(output.locator("progress")).to_be_visible()
+    lab.interrupt()
+    return finish(lab, output, "Interrupted.")
+
+
+def test_a_shared_result_is_computed_only_where_it_is_used(lab):
+    lab.new_notebook("")
+    assert "%rm" not in stop(lab, lab.run_instead(f"{LAZY}\n%%\nnotebook.Show(endless())"))
+    assert "%rm" not in finish(lab, lab.run_instead("%%\nnotebook.Show(lost())"), "lost.arrow")
+    assert finish(lab, lab.run_instead(HELLO), "hello") == "hello"
+    finish(lab, lab.run_instead("%%\nnotebook.Show(quick())"), "0.102309")
+
+
+def test_a_var_that_runs_or_fails_says_how_to_remove_it(lab):
+    lab.new_notebook("")
+    assert "%rm big" in stop(lab, lab.run_instead(f"{EAGER}\n{HELLO}"))
+    assert "%rm big" in stop(lab, lab.run_instead(HELLO))
+    finish(lab, lab.run_instead("%rm big"), "removed var big")
+    finish(lab, lab.run_instead(f"{MISTYPED}\n{HELLO}"), "%rm old")
+    assert "lost.arrow" in finish(lab, lab.run_instead(HELLO), "%rm old")
+    finish(lab, lab.run_instead("%rm old"), "removed var old")
+    assert finish(lab, lab.run_instead(HELLO), "hello") == "hello"
