@@ -41,7 +41,7 @@ func (x *Expander) Expand(in *Batch) *Batch {
 				return nil
 			}
 		}
-		x.Wiring.claws.Expand(b.values[first*len(b.mask):][:size], x.inputs)
+		x.Wiring.claws.Expand(b.values[first*len(b.mask):][:size], x.inputs, &b.search.scratch)
 	}
 	b.resize(n)
 	copy(b.scales, in.scales)

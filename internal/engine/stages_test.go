@@ -207,7 +207,7 @@ func randomWiring(r *rand.Rand, inputs, cells, claws int) (wiring []uint32) {
 
 func TestExpansionEqualsThatOfFloat64AndKeepsItsTies(t *testing.T) {
 	onAwkwardBatches(t, func(t *testing.T, r *rand.Rand, in *Batch, _ float64) {
-		for _, cells := range []int{1, 33, 130} {
+		for _, cells := range []int{1, 33, 130, 500} {
 			claws := min(in.receptors, 1+r.IntN(8))
 			wiring := randomWiring(r, in.receptors, cells, claws)
 			x := Expander{Wiring: NewWiring(in.receptors, wiring, claws)}

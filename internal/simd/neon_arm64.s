@@ -2884,8 +2884,11 @@ done1:
 // func nearestNEON(dst *[16]uint32, x []float32, from uint32)
 TEXT ·nearestNEON(SB), NOSPLIT, $0-36
 	MOVD x_base+8(FP), R0
-	MOVWU from+32(FP), R1
+	MOVW $0x00000000, R1
 	VDUP R1, V0.S4
+	MOVWU from+32(FP), R1
+	VDUP R1, V1.S4
+	WORD $0x6ea18400 // sub v0, v0, v1
 	MOVW $0x00000000, R1
 	VDUP R1, V1.S4
 	MOVW $0x00000000, R1
@@ -2933,14 +2936,14 @@ loop1:
 	FMOVQ 96(R3), F15
 	ADD R2<<2, R0, R3
 	FMOVQ 112(R3), F16
-	WORD $0x6ea08529 // sub v9, v9, v0
-	WORD $0x6ea0854a // sub v10, v10, v0
-	WORD $0x6ea0856b // sub v11, v11, v0
-	WORD $0x6ea0858c // sub v12, v12, v0
-	WORD $0x6ea085ad // sub v13, v13, v0
-	WORD $0x6ea085ce // sub v14, v14, v0
-	WORD $0x6ea085ef // sub v15, v15, v0
-	WORD $0x6ea08610 // sub v16, v16, v0
+	WORD $0x4ea98409 // add v9, v0, v9
+	WORD $0x4eaa840a // add v10, v0, v10
+	WORD $0x4eab840b // add v11, v0, v11
+	WORD $0x4eac840c // add v12, v0, v12
+	WORD $0x4ead840d // add v13, v0, v13
+	WORD $0x4eae840e // add v14, v0, v14
+	WORD $0x4eaf840f // add v15, v0, v15
+	WORD $0x4eb08410 // add v16, v0, v16
 	WORD $0x6ea96c21 // umin v1, v1, v9
 	WORD $0x6eaa6c42 // umin v2, v2, v10
 	WORD $0x6eab6c63 // umin v3, v3, v11

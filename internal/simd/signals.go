@@ -47,6 +47,13 @@ func strideOf(dst, x []float32, weights [][2]float32) int {
 // Group is the number of odors that [Wiring.Expand] takes at a time.
 const Group = lanes
 
+// Rows whose length is a multiple of crowded compete for the same places in the
+// cache. They are expanded a stretch of cells at a time, and then copied.
+const (
+	crowded = 512
+	stretch = 5 * Step
+)
+
 // A Wiring says which inputs each cell sums.
 type Wiring struct {
 	inputs, stride, count int
@@ -54,13 +61,13 @@ type Wiring struct {
 }
 
 // NewWiring takes the inputs of each cell, count at a time, in the order of the sum.
-func NewWiring[T int | int32 | uint32](inputs int, claws []T, count int) *Wiring {
+func NewWiring(inputs int, claws []uint32, count int) *Wiring {
 	cells := len(claws) / count
 	w := &Wiring{inputs, Padded(cells), count, slices.Repeat([]uint32{uint32(inputs * Group)}, Padded(cells)*count)}
 	for cell := range cells {
 		for k, input := range claws[cell*count:][:count] {
-			require(input >= 0 && int(input) < inputs)
-			w.claws[clawIndex(cell, k, count)] = uint32(input * Group)
+			require(int(input) < inputs)
+			w.claws[clawIndex(cell, k, count)] = input * Group
 		}
 	}
 	return w
@@ -68,15 +75,26 @@ func NewWiring[T int | int32 | uint32](inputs int, claws []T, count int) *Wiring
 
 // Expand writes the sums of the cells to a Group of padded rows. Input n of
 // odor i is x[n·Group + i], and a Group of zeros follows the last.
-func (w *Wiring) Expand(dst, x []float32) {
+func (w *Wiring) Expand(dst, x []float32, s *Scratch) {
 	require(len(dst) == Group*w.stride && len(x) == Group*(w.inputs+1))
-	active.expand(dst, x, w.claws, w.stride, w.count)
+	if w.stride%crowded != 0 {
+		active.expand(dst, x, w.claws, w.stride, w.count)
+		return
+	}
+	for cell := 0; cell < w.stride; cell += stretch {
+		n := min(stretch, w.stride-cell)
+		active.expand(s.rows[:], x, w.claws[cell*w.count:], n, w.count)
+		for i := range Group {
+			copy(dst[i*w.stride+cell:], s.rows[i*n:][:n])
+		}
+	}
 }
 
-// Scratch is the memory in which kernels on one row leave their results.
+// Scratch is the memory in which kernels leave their results.
 type Scratch struct {
 	count float32
 	steps [lanes]uint32
+	rows  [Group * stretch]float32
 }
 
 // CountFrom returns how many values of a row, which has at most 2²⁴, have bits of

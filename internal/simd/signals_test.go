@@ -47,12 +47,12 @@ func init() {
 		},
 		"expand": func(a *arena, n int) {
 			inputs, cells, count := 1+a.r.IntN(50), (n+1)*Step-a.r.IntN(Step), 1+a.r.IntN(8)
-			claws, x := make([]int, cells*count), a.signal(Group*(inputs+1))
+			claws, x := make([]uint32, cells*count), a.signal(Group*(inputs+1))
 			for k := range claws {
-				claws[k] = a.r.IntN(inputs)
+				claws[k] = a.r.Uint32N(uint32(inputs))
 			}
 			clear(x[Group*inputs:])
-			NewWiring(inputs, claws, count).Expand(a.positive(Group*Padded(cells)), x)
+			NewWiring(inputs, claws, count).Expand(a.positive(Group*Padded(cells)), x, new(Scratch))
 		},
 		"search": func(a *arena, n int) {
 			var s Scratch

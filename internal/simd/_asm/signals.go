@@ -114,8 +114,8 @@ func countBelow(b *builder) {
 }
 
 func nearest(b *builder) {
-	x, from, least := b.pointer("x"), b.splat(b.lanesOf("from")), b.zeros(step).with(subtractInt, b.bits(1))
-	b.each(b.length("x"), step, func(n register) { least.update(minimumUint, b.read(at(x, n), step).with(subtractInt, from)) })
+	x, back, least := b.pointer("x"), b.bits(0).with(subtractInt, b.splat(b.lanesOf("from"))), b.zeros(step).with(subtractInt, b.bits(1))
+	b.each(b.length("x"), step, func(n register) { least.update(minimumUint, b.operands(at(x, n), step).after(addInt, back)) })
 	low, high := least.halves()
 	low.with(minimumUint, high).write(at(b.pointer("dst"), nil))
 }

@@ -276,6 +276,20 @@ func (m *x86) compare(o operation, x []register, y register) register {
 		c.KMOVD(low, result.As32())
 		return result
 	}
+	if o == greater { // fewer instructions, for a result that nothing waits for
+		var holds [4]operand.Op
+		for i, r := range x {
+			holds[i] = c.YMM()
+			m.binary(o, holds[i], r, y)
+		}
+		c.VPACKSSDW(holds[1], holds[0], holds[0])
+		c.VPACKSSDW(holds[3], holds[2], holds[2])
+		c.VPACKSSWB(holds[2], holds[0], holds[0])
+		c.VPERMQ(operand.U8(0xd8), holds[0], holds[0])
+		c.VPSHUFD(operand.U8(0xd8), holds[0], holds[0])
+		c.VPMOVMSKB(holds[0], result.As32())
+		return result
+	}
 	for i, r := range x {
 		holds, part := c.YMM(), c.GP32()
 		m.binary(o, holds, r, y)
