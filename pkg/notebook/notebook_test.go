@@ -33,6 +33,7 @@ var cells = map[string]func(){
 	"bad slider": func() { Explore(nil, Slider("α", new(float64), nil)) },
 	"unused":     func() { Lazy(study.Request{Quantity: "smell"}); Skip("not computed") },
 	"used":       func() { Lazy(study.Request{Quantity: "smell"})() },
+	"join":       func() { Must(Must(numbers().Join(Must(numbers().Where("x", 1)))).Sort("x")); os.Exit(0) },
 	"attentive":  func() { wait(func(ctx context.Context) { <-ctx.Done() }) },
 	"deaf":       func() { wait(func(context.Context) { time.Sleep(time.Minute) }) },
 }
@@ -99,6 +100,7 @@ func TestCellEndsWithOneLine(t *testing.T) {
 		"bad slider": {1, `"α"`},
 		"unused":     {0, "not computed"},
 		"used":       {1, "smell"},
+		"join":       {0, "Warning: the join found no match for 2 of 3 rows"},
 	} {
 		cmd := cell(name)
 		said, _ := cmd.CombinedOutput()

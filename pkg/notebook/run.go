@@ -18,12 +18,20 @@ func Run(request study.Request) *table.Table {
 	t := Compute(string(request.Quantity), func(ctx context.Context, report func(float64)) (*table.Table, error) {
 		return study.Run(ctx, request, study.Options{Progress: report})
 	})
+	warn(t, true)
+	return t
+}
+
+// told holds the warnings that this cell has printed.
+var told sync.Map
+
+// warn prints a table's warnings, and those that were printed before only if asked to.
+func warn(t *table.Table, again bool) {
 	for _, warning := range t.Warnings {
-		if !isRemark(warning) {
+		if _, before := told.LoadOrStore(warning, true); !isRemark(warning) && (again || !before) {
 			fmt.Fprintln(os.Stderr, "Warning:", inGo(warning))
 		}
 	}
-	return t
 }
 
 // isRemark is true of a warning that says how to read a result, not that something is amiss.

@@ -21,6 +21,9 @@ func (t *Table) Join(other *Table, on ...string) (*Table, error) {
 		return nil, errors.New("the table to join is nil")
 	}
 	if len(on) == 0 {
+		if t.hidesResults() || other.hidesResults() {
+			return nil, errors.New("name the columns to join on, since a result of an early release does not say which are its parameters")
+		}
 		for _, c := range t.Columns {
 			if i := other.index(c.Name); i >= 0 && !c.isResult() && !other.Columns[i].isResult() {
 				on = append(on, c.Name)

@@ -21,6 +21,11 @@ func (t *Table) value() string {
 	return ""
 }
 
+// hidesResults reports whether the table is a result whose columns have no roles.
+func (t *Table) hidesResults() bool {
+	return t.Provenance.Quantity != "" && !slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Role != "" })
+}
+
 // errorOf returns the name of the column whose uncertainty c is, or "".
 func (t *Table) errorOf(c Column) string {
 	if name, ok := strings.CutSuffix(c.Name, stderrOf("")); ok {

@@ -78,6 +78,7 @@ func TestVerbs(t *testing.T) {
 		{outline(exact.Join(classes)), "share no column"},
 		{outline(r.Join(classes, "alpha")), `the second table: no column is named "alpha"`},
 		{outline(r.Join(of(Numbers("odor", 1)))), "holds text in one table and numbers in another"},
+		{outline(r.Join(sample())), "name the columns to join on"},
 		{outline(r.Join(nil)), "is nil"},
 
 		{outline(r.Pivot("odor", "alpha", "activity")), "odor/index[b a c] alpha=0.3/detail[1 3 NaN] alpha=2/detail[2 NaN NaN] alpha=1/detail[NaN NaN 5]"},
