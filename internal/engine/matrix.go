@@ -125,6 +125,9 @@ func (m *Matrix) bytes() float64 { return 4 * float64(m.ligands) * float64(m.pit
 // Load computes the values, on so many threads. Tiles are only for an engine whose
 // [Engine.Span] is above 1.
 func (m *Matrix) Load(ctx context.Context, threads int, tiled bool) error {
+	if tiled {
+		m.pitch = m.tileCount() * simd.TileWidth
+	}
 	values, release, err := allocate(m.ligands*m.pitch + simd.Step)
 	if err != nil {
 		return fmt.Errorf("%s needs %s of memory: %w", m.name(), formatBytes(m.bytes()), err)
@@ -162,9 +165,8 @@ func (m *Matrix) fill(write func(dst []float32, ligand int), from, to int) {
 	row := make([]float32, m.receptors)
 	for i := from; i < to; i++ {
 		write(row, i)
-		for column := 0; column < m.receptors; column += simd.Step {
-			tile, width := m.tile(column)
-			copy(tile[i*width:][:width], row[column:])
+		for t := range m.tileCount() {
+			copy(m.tiles(t, 1)[i*simd.TileWidth:][:simd.TileWidth], row[t*simd.TileWidth:])
 		}
 	}
 }
@@ -177,8 +179,11 @@ func (m *Matrix) Close() {
 
 func (m *Matrix) row(ligand int) []float32 { return m.values[ligand*m.pitch:][:m.receptors] }
 
-// tile returns the values from the tile that starts at a column on. It has a row
-// for each ligand, of simd.Step columns or as many as are left.
-func (m *Matrix) tile(column int) (values []float32, width int) {
-	return m.values[column*m.ligands:], min(simd.Step, m.receptors-column)
+func (m *Matrix) tileCount() int { return (m.receptors + simd.TileWidth - 1) / simd.TileWidth }
+
+// tiles returns so many tiles from the first on. Each has a row of simd.TileWidth
+// columns for each ligand.
+func (m *Matrix) tiles(first, count int) []float32 {
+	size := m.ligands * simd.TileWidth
+	return m.values[first*size:][:count*size]
 }

@@ -33,7 +33,7 @@ func formatBytes(bytes float64) string {
 	return fmt.Sprintf("%.3g %s", bytes, units[0])
 }
 
-// onHugePages returns n zeros on Go's heap, for a buffer that is used in random order.
+// onHugePages returns n zeros on Go's heap, for a buffer that is passed over many times.
 func onHugePages[T float32 | simd.Term](n int) []T {
 	const page = 2 << 20
 	size := int(unsafe.Sizeof(*new(T)))

@@ -7,161 +7,215 @@ import (
 )
 
 // A large matrix is slow to read odor by odor, as every row comes from memory.
-// But thousands of odors between them use each row several times. So a worker
-// can list the terms of several blocks, sort them by ligand, and pass over the
-// matrix once, in tiles of simd.Step columns whose sums stay in the cache. The
-// matrix is then stored tile by tile, so that the pass reads memory in order.
+// But thousands of odors between them use each row several times. So the matrix
+// can be stored in tiles of simd.TileWidth columns. A worker puts the terms of
+// several blocks on an [agenda], and then passes over the matrix once, tile by
+// tile, while those odors' sums for the tile stay in its cache.
 //
-// The ligands of a Uniform odor ascend, so each sum gets its terms in the same
-// order either way, and has the same bits.
+// Each sum gets its terms in the order in which they were drawn, as it does
+// without tiles. So the bits are the same, whatever the odors.
 const (
 	cachedMatrix = 16e6    // bytes below which a matrix stays in the cache anyway
-	tileSums     = 8192    // sums in a tile: one megabyte
-	tileTerms    = 1 << 20 // terms in a pass
+	tileSums     = 1 << 15 // sums in a pass: two megabytes for each tile
 	leastReuse   = 1.5     // terms for each row of the matrix, below which tiles do not pay
-	mostReuse    = 8       // and above which they gain no more
+	mostReuse    = 16      // and above which they gain no more
+	mostTileRows = 1 << 22 // ligands of a tiled matrix
+	spare        = 1.05    // room for blocks that have more terms or sums than the mean
 )
 
 // Span is how many consecutive blocks a worker should take at a time, and pass
-// to [Worker.Prepare], when so many threads share so many blocks. If it is
+// to [Worker.Prepare], when so many workers share so many blocks. If it is
 // above 1, the matrix should be loaded in tiles.
-func (e *Engine) Span(blocks int64, threads int) int64 {
+func (e *Engine) Span(blocks int64, workers int) int64 {
 	m := e.config.Matrix
-	if !e.canTile() || m.receptors <= simd.Step || m.bytes() < cachedMatrix || !simd.Vectorized() {
-		return 1 // memory is not what limits the speed
+	if m == nil || m.rowScales != nil || m.receptors <= simd.Step || m.bytes() < cachedMatrix || m.ligands > mostTileRows || !simd.Vectorized() {
+		return 1 // memory is not what limits the speed, or tiles would not help
 	}
-	terms, sums := e.blockLoad()
-	memory := (m.bytes()/10+64e6)/float64(threads) - 8*float64(m.ligands)/buckets
+	terms, sums := e.load(e.blockSize)
+	memory := (m.bytes()/4 + 64e6) / float64(workers)
+	runs := min(terms, sums*float64(m.ligands/bandRows+1))
 	most := int64(min(
 		tileSums/sums,
-		min(tileTerms, mostReuse*float64(m.ligands))/terms,
-		memory/(spare*(13*terms+4*sums*float64(len(e.factors)))),
+		mostReuse*float64(m.ligands)/terms,
+		memory/(spare*(8*terms+16*runs+4*sums*float64(len(e.factors)))),
 	))
 	if most < 1 || blocks < 1 {
 		return 1
 	}
-	spans := ceilDivide(blocks, most*int64(threads)) * int64(threads) // as many for each thread
+	spans := ceilDivide(blocks, most*int64(workers)) * int64(workers) // as many for each worker
 	if span := ceilDivide(blocks, spans); float64(span)*terms >= leastReuse*float64(m.ligands) {
 		return span
 	}
 	return 1
 }
 
-func (e *Engine) canTile() bool {
-	_, ascending := e.config.Odors.(Uniform)
-	return ascending && e.config.Matrix != nil && e.config.Matrix.rowScales == nil
-}
-
 func (e *Engine) tiled() bool { return e.config.Matrix != nil && e.config.Matrix.tiled }
 
 func ceilDivide(a, b int64) int64 { return (a + b - 1) / b }
 
-// spare is the room left for blocks that have more terms or sums than the mean.
-const spare = 1.05
-
-// blockLoad is about the number of terms in a block, and of float32 sums.
-func (e *Engine) blockLoad() (terms, sums float64) {
-	terms, sums = e.shape.size*float64(e.blockSize), float64(e.blockSize)
-	if !e.shape.short {
+// load is about the number of terms in so many samples, and of float32 sums.
+func (e *Engine) load(samples int) (terms, sums float64) {
+	terms, sums = e.shape.size*float64(samples), float64(e.shape.parts*samples)
+	if !e.shape.short && e.shape.size >= longRun {
 		sums += terms / pieceSize
 	}
 	return terms, sums
 }
 
-// tiles holds the sums of prepared blocks. A sum is that of an odor, or of the
-// stretch of a long odor between two moves to the carry.
-type tiles struct {
-	block   uint64 // the first
-	starts  []int  // for each block, its first sum
-	next    int    // the sum in progress
-	listing bool   // terms are being noted, not sums fetched
+// A series is a number of evenly spaced blocks, and the samples wanted of each.
+type series struct {
+	first, step uint64
+	blocks      int
+	samples     int
+}
 
-	terms sorter
-	count int       // of the sums
-	sums  []float32 // tile by tile
+// index returns the place of a block in the series, if it has those samples of it.
+func (s series) index(block uint64, samples int) (i int, ok bool) {
+	if s.blocks == 0 || samples > s.samples {
+		return 0, false
+	}
+	steps := (block - s.first) / s.step
+	return int(steps), (block-s.first)%s.step == 0 && steps < uint64(s.blocks)
+}
+
+// tiles holds the terms and sums of prepared blocks. A sum is that of an odor, or
+// of the stretch of a long odor between two moves to the carry.
+type tiles struct {
+	wanted series
+	ready  int // blocks of it, from its first on
+	next   int // the odor to fetch
+
+	agenda agenda
+	sums   []float32 // tile by tile
+	lasts  []int32   // for each odor, its last sum
+	scales []float64
 }
 
 // Prepare makes [Worker.Block] faster on a tiled matrix, for so many blocks from
 // first on, at most a [Engine.Span] of them. It never changes what they hold.
 func (w *Worker) Prepare(ctx context.Context, first uint64, blocks int64) error {
-	e, t := w.engine, &w.tiles
-	if !e.tiled() {
-		return nil
-	}
-	terms, _ := e.blockLoad()
-	t.terms.reset(e.config.Matrix.ligands, int(spare*terms*float64(blocks)))
-	t.block, t.starts, t.next, t.listing = first, t.starts[:0], 0, true
-	err := w.list(ctx, blocks)
-	if err == nil {
-		err = t.add(ctx, e.config.Matrix)
-	}
-	if err != nil {
-		t.starts = t.starts[:0]
-	}
-	return err
+	return w.prepare(ctx, series{first, 1, int(blocks), w.engine.blockSize})
 }
 
-// list goes through the blocks as Block does, but only notes the terms.
-func (w *Worker) list(ctx context.Context, blocks int64) error {
+// PrepareBatches is [Worker.Prepare] for a worker that draws one batch from each
+// block, and numbers its blocks by their first sample: it readies so many samples.
+func (w *Worker) PrepareBatches(ctx context.Context, first uint64, samples int64) error {
+	size := w.engine.batchSize
+	return w.prepare(ctx, series{first, uint64(size), int(ceilDivide(samples, int64(size))), size})
+}
+
+func (w *Worker) prepare(ctx context.Context, s series) error {
 	e, t := w.engine, &w.tiles
-	for i := range uint64(blocks) {
-		t.starts = append(t.starts, t.next)
-		w.start(t.block + i)
-		for range e.blockSize / e.batchSize {
-			if err := w.excite(ctx, e.batchSize); err != nil {
-				return err
-			}
+	if !e.tiled() || s.blocks < 1 || s.samples < 1 {
+		return nil
+	}
+	terms, _ := e.load(s.blocks * s.samples)
+	t.wanted, t.ready, t.lasts, t.scales = s, 0, t.lasts[:0], t.scales[:0]
+	t.agenda.reset(e.config.Matrix.ligands, int(spare*terms))
+	listed := 0
+	// Odors may be far larger than their source has said. The rest then has to wait.
+	for ; listed < s.blocks && float64(len(t.agenda.terms)) <= 2*terms+groupTerms; listed++ {
+		if err := w.list(ctx, s.first+uint64(listed)*s.step, s.samples); err != nil {
+			return err
 		}
 	}
-	t.count = t.next
+	if err := t.add(ctx, e.config.Matrix); err != nil {
+		return err
+	}
+	t.ready = listed
+	return nil
+}
+
+// list goes through a block as Block does without tiles, but only notes the terms.
+func (w *Worker) list(ctx context.Context, block uint64, samples int) error {
+	w.start(block)
+	for left := samples; left > 0; left -= w.engine.batchSize {
+		odors := min(left, w.engine.batchSize) * len(w.parts)
+		if err := w.excite(ctx, odors); err != nil {
+			return err
+		}
+		w.tiles.scales = append(w.tiles.scales, w.scales[:odors]...)
+		if len(w.tiles.agenda.drawn) >= groupTerms {
+			w.tiles.agenda.sort()
+		}
+	}
 	return nil
 }
 
 // note lists the terms of a piece, which closes so many sums.
-func (t *tiles) note(p *piece, ends []int32, closed int) {
-	from := 0
-	for i, end := range ends {
-		t.terms.add(p.ligands[from:end], p.concentrations[from:end], (t.next+i)*simd.Step)
-		from = int(end)
+func (t *tiles) note(p *piece, closed int) {
+	for i := range p.ends {
+		t.lasts = append(t.lasts, int32(t.agenda.sums+i))
 	}
-	t.next += closed
+	t.agenda.note(p, closed)
 }
 
+// tileSize is the number of values that the sums have in one tile. An odd number of
+// rows spreads the tiles of one sum over the cache.
+func (t *tiles) tileSize() int { return (t.agenda.sums | 1) * simd.TileWidth }
+
+// add computes the sums.
 func (t *tiles) add(ctx context.Context, m *Matrix) error {
-	if n := t.count * simd.Padded(m.receptors); len(t.sums) < n {
+	t.agenda.sort()
+	size := t.tileSize()
+	if n := size * m.tileCount(); len(t.sums) < n {
 		t.sums = onHugePages[float32](int(spare * float64(n)))
 	}
-	t.terms.sort()
-	for column := 0; column < m.receptors && ctx.Err() == nil; column += simd.Step {
-		sums := t.sums[column*t.count:][:t.count*simd.Step]
-		clear(sums)
-		tile, width := m.tile(column)
-		for _, terms := range t.terms.buckets {
-			simd.Scatter(sums, tile, width, terms)
-		}
+	for tile := 0; tile < m.tileCount() && ctx.Err() == nil; tile += 2 {
+		count := min(2, m.tileCount()-tile)
+		t.agenda.add(t.sums[tile*size:][:count*size], m.tiles(tile, count), count)
 	}
 	return ctx.Err()
 }
 
+// copySum writes a sum to a padded row.
+func (t *tiles) copySum(row []float32, sum, tiles int) {
+	type line = [simd.TileWidth]float32
+	for tile, size := 0, t.tileSize(); tile < tiles; tile++ {
+		values := line(t.sums[tile*size+sum*simd.TileWidth:])
+		*(*line)(row[tile*simd.TileWidth:]) = values
+	}
+}
+
 // seek goes to the start of a block of a tiled matrix, which it prepares if need be.
-func (w *Worker) seek(ctx context.Context, block uint64) error {
+func (w *Worker) seek(ctx context.Context, block uint64, samples int) error {
 	t := &w.tiles
-	if block-t.block >= uint64(len(t.starts)) {
-		if err := w.Prepare(ctx, block, 1); err != nil {
+	i, wanted := t.wanted.index(block, samples)
+	if !wanted || i >= t.ready {
+		rest := series{block, 1, 1, samples}
+		if wanted {
+			rest = series{block, t.wanted.step, t.wanted.blocks - i, t.wanted.samples}
+		}
+		if err := w.prepare(ctx, rest); err != nil {
 			return err
 		}
+		i = 0
 	}
-	t.listing, t.next = false, t.starts[block-t.block]
+	t.next = i * t.wanted.samples * len(w.parts)
 	return nil
 }
 
-// fetch copies the next sums to the rows of dst.
-func (t *tiles) fetch(dst []float32, stride, sums int) {
-	for column := 0; column < stride; column += simd.Step {
-		tile := t.sums[column*t.count+t.next*simd.Step:]
-		for i := range sums {
-			copy(dst[i*stride+column:][:simd.Step], tile[i*simd.Step:])
-		}
+// fetch is excite for odors whose sums are ready.
+func (w *Worker) fetch(ctx context.Context, odors int) error {
+	t, stride := &w.tiles, len(w.engine.factors)
+	w.carrying = false
+	copy(w.scales[:odors], t.scales[t.next:])
+	sum, lasts, tiles := 0, t.lasts[t.next:][:odors], w.engine.config.Matrix.tileCount()
+	if t.next > 0 {
+		sum = int(t.lasts[t.next-1]) + 1
 	}
-	t.next += sums
+	for tile := range tiles {
+		simd.Preload(t.sums[tile*t.tileSize():][sum*simd.TileWidth : int(lasts[odors-1]+1)*simd.TileWidth])
+	}
+	for i, last := range lasts {
+		row := w.sums[i*stride:][:stride]
+		for ; sum <= int(last); sum++ {
+			if t.copySum(row, sum, tiles); sum < int(last) {
+				w.moveToCarry(row)
+			}
+		}
+		w.settle(row, 1, 1)
+	}
+	t.next += odors
+	return ctx.Err()
 }

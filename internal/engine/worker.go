@@ -68,15 +68,18 @@ func (e *Engine) NewWorker() *Worker {
 // prefix of more. Block returns early with ctx's error, or that of a [Custom] draw.
 func (w *Worker) Block(ctx context.Context, block uint64, samples int, visit func(parts []*Batch)) error {
 	e := w.engine
+	excite := w.excite
 	if e.tiled() {
-		if err := w.seek(ctx, block); err != nil {
+		if err := w.seek(ctx, block, min(samples, e.blockSize)); err != nil {
 			return err
 		}
+		excite = w.fetch
+	} else {
+		w.start(block)
 	}
-	w.start(block)
 	for left := min(samples, e.blockSize); left > 0; left -= e.batchSize {
 		n := min(left, e.batchSize)
-		if err := w.excite(ctx, n*len(w.parts)); err != nil {
+		if err := excite(ctx, n*len(w.parts)); err != nil {
 			return err
 		}
 		w.finish(n)
@@ -92,7 +95,7 @@ func (w *Worker) start(block uint64) {
 	w.source.restart()
 }
 
-// excite sums the excitations of the next odors.
+// excite sums the excitations of the next odors or, on a tiled matrix, lists their terms.
 func (w *Worker) excite(ctx context.Context, odors int) error {
 	e, p := w.engine, &w.piece
 	stride := len(e.factors)
@@ -100,7 +103,9 @@ func (w *Worker) excite(ctx context.Context, odors int) error {
 	if u, ok := w.source.(*uniformSource); ok && u.matrix != nil {
 		return w.walk(ctx, u, odors)
 	}
-	clear(w.sums[:odors*stride])
+	if !e.tiled() {
+		clear(w.sums[:odors*stride])
+	}
 	for done := 0; done < odors; done += len(p.ends) {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -161,11 +166,9 @@ func (w *Worker) addPiece(ctx context.Context, sums []float32) error {
 		if err := w.addFresh(ctx, sums, ends); err != nil {
 			return err
 		}
-	case w.tiles.listing:
-		w.tiles.note(p, ends, closed)
-		return nil
 	case m.tiled:
-		w.tiles.fetch(sums, stride, closed)
+		w.tiles.note(p, closed)
+		return nil
 	default:
 		simd.Combine(sums, m.values, m.pitch, p.ligands, p.concentrations, ends)
 	}

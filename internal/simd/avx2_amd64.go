@@ -13,7 +13,8 @@ var avx2 = path{
 	combineNarrow: combineNarrowAVX2,
 	combineWide:   combineWideAVX2,
 	walk:          walkAVX2,
-	scatter:       scatterAVX2,
+	gatherOne:     gatherOneAVX2,
+	gatherTwo:     gatherTwoAVX2,
 	totals:        totalsAVX2,
 	above:         aboveAVX2,
 	product:       productAVX2,
@@ -54,7 +55,10 @@ func combineWideAVX2(dst, matrix []float32, columns int, rows []uint32, weights 
 func walkAVX2(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 
 //go:noescape
-func scatterAVX2(dst, matrix []float32, columns int, terms [][3]uint32)
+func gatherOneAVX2(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+
+//go:noescape
+func gatherTwoAVX2(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
 
 //go:noescape
 func totalsAVX2(dst, x, factors []float32)

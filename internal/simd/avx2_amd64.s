@@ -1044,79 +1044,119 @@ stop:
 	VZEROUPPER
 	RET
 
-// func scatterAVX2(dst []float32, matrix []float32, columns int, terms [][3]uint32)
+// func gatherOneAVX2(sums []float32, tiles []float32, terms [][2]uint32, runs [][2]uint32, sumsSize int, tileSize int)
 // Requires: AVX, MMX+
-TEXT ·scatterAVX2(SB), NOSPLIT, $0-80
-	MOVQ dst_base+0(FP), AX
-	MOVQ matrix_base+24(FP), CX
-	MOVQ columns+48(FP), DX
-	MOVQ terms_base+56(FP), BX
-	MOVQ terms_len+64(FP), SI
+TEXT ·gatherOneAVX2(SB), NOSPLIT, $0-112
+	MOVQ sums_base+0(FP), AX
+	MOVQ tiles_base+24(FP), CX
+	MOVQ terms_base+48(FP), DX
+	MOVQ runs_base+72(FP), BX
+	MOVQ runs_len+80(FP), SI
 	MOVQ $0x00000000, DI
-	LEAQ -16(SI), R8
-	CMPQ DI, R8
+	CMPQ DI, SI
 	JGE  done1
 
 loop1:
-	MOVL         196(BX), R9
-	PREFETCHT0   (AX)(R9*4)
-	PREFETCHT0   64(AX)(R9*4)
-	MOVL         (BX), R9
-	IMULQ        DX, R9
-	MOVL         4(BX), R10
-	VBROADCASTSS 8(BX), Y0
-	VMULPS       (CX)(R9*4), Y0, Y1
-	VMULPS       32(CX)(R9*4), Y0, Y2
-	VMULPS       64(CX)(R9*4), Y0, Y3
-	VMULPS       96(CX)(R9*4), Y0, Y0
-	VMOVUPS      (AX)(R10*4), Y4
-	VMOVUPS      32(AX)(R10*4), Y5
-	VMOVUPS      64(AX)(R10*4), Y6
-	VMOVUPS      96(AX)(R10*4), Y7
-	VADDPS       Y4, Y1, Y1
-	VADDPS       Y5, Y2, Y2
-	VADDPS       Y6, Y3, Y3
-	VADDPS       Y7, Y0, Y0
-	VMOVUPS      Y1, (AX)(R10*4)
-	VMOVUPS      Y2, 32(AX)(R10*4)
-	VMOVUPS      Y3, 64(AX)(R10*4)
-	VMOVUPS      Y0, 96(AX)(R10*4)
-	ADDQ         $0x0000000c, BX
-	ADDQ         $0x00000001, DI
-	CMPQ         DI, R8
-	JLT          loop1
-
-done1:
-	CMPQ DI, SI
-	JGE  done2
+	MOVL       64(BX), R8
+	PREFETCHT0 (AX)(R8*4)
+	MOVL       (BX), R8
+	MOVL       4(BX), R9
+	LEAQ       (DX), R10
+	ADDQ       R9, R9
+	LEAQ       (R10)(R9*4), R10
+	VMOVUPS    (AX)(R8*4), Y0
+	VMOVUPS    32(AX)(R8*4), Y1
+	CMPQ       DX, R10
+	JGE        done2
 
 loop2:
-	MOVL         (BX), R8
-	IMULQ        DX, R8
-	MOVL         4(BX), R9
-	VBROADCASTSS 8(BX), Y0
-	VMULPS       (CX)(R8*4), Y0, Y1
-	VMULPS       32(CX)(R8*4), Y0, Y2
-	VMULPS       64(CX)(R8*4), Y0, Y3
-	VMULPS       96(CX)(R8*4), Y0, Y0
-	VMOVUPS      (AX)(R9*4), Y4
-	VMOVUPS      32(AX)(R9*4), Y5
-	VMOVUPS      64(AX)(R9*4), Y6
-	VMOVUPS      96(AX)(R9*4), Y7
-	VADDPS       Y4, Y1, Y1
-	VADDPS       Y5, Y2, Y2
-	VADDPS       Y6, Y3, Y3
-	VADDPS       Y7, Y0, Y0
-	VMOVUPS      Y1, (AX)(R9*4)
-	VMOVUPS      Y2, 32(AX)(R9*4)
-	VMOVUPS      Y3, 64(AX)(R9*4)
-	VMOVUPS      Y0, 96(AX)(R9*4)
-	ADDQ         $0x0000000c, BX
-	ADDQ         $0x00000001, DI
-	CMPQ         DI, SI
+	MOVL         256(DX), R9
+	PREFETCHT0   (CX)(R9*4)
+	MOVL         (DX), R9
+	VBROADCASTSS 4(DX), Y2
+	VMULPS       (CX)(R9*4), Y2, Y3
+	VMULPS       32(CX)(R9*4), Y2, Y2
+	VADDPS       Y3, Y0, Y0
+	VADDPS       Y2, Y1, Y1
+	ADDQ         $0x00000008, DX
+	CMPQ         DX, R10
 	JLT          loop2
 
 done2:
+	VMOVUPS Y0, (AX)(R8*4)
+	VMOVUPS Y1, 32(AX)(R8*4)
+	ADDQ    $0x00000008, BX
+	ADDQ    $0x00000001, DI
+	CMPQ    DI, SI
+	JLT     loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func gatherTwoAVX2(sums []float32, tiles []float32, terms [][2]uint32, runs [][2]uint32, sumsSize int, tileSize int)
+// Requires: AVX, MMX+
+TEXT ·gatherTwoAVX2(SB), NOSPLIT, $0-112
+	MOVQ sums_base+0(FP), AX
+	MOVQ tiles_base+24(FP), CX
+	MOVQ sums_base+0(FP), DX
+	MOVQ tiles_base+24(FP), BX
+	MOVQ sumsSize+96(FP), SI
+	LEAQ (DX)(SI*4), DX
+	MOVQ tileSize+104(FP), SI
+	LEAQ (BX)(SI*4), BX
+	MOVQ terms_base+48(FP), SI
+	MOVQ runs_base+72(FP), DI
+	MOVQ runs_len+80(FP), R8
+	MOVQ $0x00000000, R9
+	CMPQ R9, R8
+	JGE  done1
+
+loop1:
+	MOVL       64(DI), R10
+	PREFETCHT0 (AX)(R10*4)
+	PREFETCHT0 (DX)(R10*4)
+	MOVL       (DI), R10
+	MOVL       4(DI), R11
+	LEAQ       (SI), R12
+	ADDQ       R11, R11
+	LEAQ       (R12)(R11*4), R12
+	VMOVUPS    (AX)(R10*4), Y0
+	VMOVUPS    32(AX)(R10*4), Y1
+	VMOVUPS    (DX)(R10*4), Y2
+	VMOVUPS    32(DX)(R10*4), Y3
+	CMPQ       SI, R12
+	JGE        done2
+
+loop2:
+	MOVL         128(SI), R11
+	PREFETCHT0   (CX)(R11*4)
+	PREFETCHT0   (BX)(R11*4)
+	MOVL         (SI), R11
+	VBROADCASTSS 4(SI), Y4
+	VMULPS       (CX)(R11*4), Y4, Y5
+	VMULPS       32(CX)(R11*4), Y4, Y6
+	VADDPS       Y5, Y0, Y0
+	VADDPS       Y6, Y1, Y1
+	VMULPS       (BX)(R11*4), Y4, Y5
+	VMULPS       32(BX)(R11*4), Y4, Y4
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	ADDQ         $0x00000008, SI
+	CMPQ         SI, R12
+	JLT          loop2
+
+done2:
+	VMOVUPS Y0, (AX)(R10*4)
+	VMOVUPS Y1, 32(AX)(R10*4)
+	VMOVUPS Y2, (DX)(R10*4)
+	VMOVUPS Y3, 32(DX)(R10*4)
+	ADDQ    $0x00000008, DI
+	ADDQ    $0x00000001, R9
+	CMPQ    R9, R8
+	JLT     loop1
+
+done1:
 	VZEROUPPER
 	RET
 

@@ -13,7 +13,8 @@ var avx512 = path{
 	combineNarrow: combineNarrowAVX512,
 	combineWide:   combineWideAVX512,
 	walk:          walkAVX512,
-	scatter:       scatterAVX512,
+	gatherOne:     gatherOneAVX512,
+	gatherTwo:     gatherTwoAVX512,
 	totals:        totalsAVX512,
 	above:         aboveAVX512,
 	product:       productAVX512,
@@ -54,7 +55,10 @@ func combineWideAVX512(dst, matrix []float32, columns int, rows []uint32, weight
 func walkAVX512(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 
 //go:noescape
-func scatterAVX512(dst, matrix []float32, columns int, terms [][3]uint32)
+func gatherOneAVX512(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+
+//go:noescape
+func gatherTwoAVX512(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
 
 //go:noescape
 func totalsAVX512(dst, x, factors []float32)

@@ -1471,63 +1471,107 @@ stop:
 	VZEROUPPER
 	RET
 
-// func scatterAVX512(dst []float32, matrix []float32, columns int, terms [][3]uint32)
+// func gatherOneAVX512(sums []float32, tiles []float32, terms [][2]uint32, runs [][2]uint32, sumsSize int, tileSize int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·scatterAVX512(SB), NOSPLIT, $0-80
-	MOVQ dst_base+0(FP), AX
-	MOVQ matrix_base+24(FP), CX
-	MOVQ columns+48(FP), DX
-	MOVQ terms_base+56(FP), BX
-	MOVQ terms_len+64(FP), SI
+TEXT ·gatherOneAVX512(SB), NOSPLIT, $0-112
+	MOVQ sums_base+0(FP), AX
+	MOVQ tiles_base+24(FP), CX
+	MOVQ terms_base+48(FP), DX
+	MOVQ runs_base+72(FP), BX
+	MOVQ runs_len+80(FP), SI
 	MOVQ $0x00000000, DI
-	LEAQ -16(SI), R8
-	CMPQ DI, R8
+	CMPQ DI, SI
 	JGE  done1
 
 loop1:
-	MOVL         196(BX), R9
-	PREFETCHT0   (AX)(R9*4)
-	PREFETCHT0   64(AX)(R9*4)
-	MOVL         (BX), R9
-	IMULQ        DX, R9
-	MOVL         4(BX), R10
-	VBROADCASTSS 8(BX), Z0
-	VMULPS       (CX)(R9*4), Z0, Z1
-	VMULPS       64(CX)(R9*4), Z0, Z0
-	VMOVUPS      (AX)(R10*4), Z2
-	VMOVUPS      64(AX)(R10*4), Z3
-	VADDPS       Z2, Z1, Z1
-	VADDPS       Z3, Z0, Z0
-	VMOVUPS      Z1, (AX)(R10*4)
-	VMOVUPS      Z0, 64(AX)(R10*4)
-	ADDQ         $0x0000000c, BX
-	ADDQ         $0x00000001, DI
-	CMPQ         DI, R8
-	JLT          loop1
-
-done1:
-	CMPQ DI, SI
-	JGE  done2
+	MOVL       64(BX), R8
+	PREFETCHT0 (AX)(R8*4)
+	MOVL       (BX), R8
+	MOVL       4(BX), R9
+	LEAQ       (DX), R10
+	ADDQ       R9, R9
+	LEAQ       (R10)(R9*4), R10
+	VMOVUPS    (AX)(R8*4), Z0
+	CMPQ       DX, R10
+	JGE        done2
 
 loop2:
-	MOVL         (BX), R8
-	IMULQ        DX, R8
-	MOVL         4(BX), R9
-	VBROADCASTSS 8(BX), Z0
-	VMULPS       (CX)(R8*4), Z0, Z1
-	VMULPS       64(CX)(R8*4), Z0, Z0
-	VMOVUPS      (AX)(R9*4), Z2
-	VMOVUPS      64(AX)(R9*4), Z3
-	VADDPS       Z2, Z1, Z1
-	VADDPS       Z3, Z0, Z0
-	VMOVUPS      Z1, (AX)(R9*4)
-	VMOVUPS      Z0, 64(AX)(R9*4)
-	ADDQ         $0x0000000c, BX
-	ADDQ         $0x00000001, DI
-	CMPQ         DI, SI
+	MOVL         256(DX), R9
+	PREFETCHT0   (CX)(R9*4)
+	MOVL         (DX), R9
+	VBROADCASTSS 4(DX), Z1
+	VMULPS       (CX)(R9*4), Z1, Z1
+	VADDPS       Z1, Z0, Z0
+	ADDQ         $0x00000008, DX
+	CMPQ         DX, R10
 	JLT          loop2
 
 done2:
+	VMOVUPS Z0, (AX)(R8*4)
+	ADDQ    $0x00000008, BX
+	ADDQ    $0x00000001, DI
+	CMPQ    DI, SI
+	JLT     loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+// func gatherTwoAVX512(sums []float32, tiles []float32, terms [][2]uint32, runs [][2]uint32, sumsSize int, tileSize int)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·gatherTwoAVX512(SB), NOSPLIT, $0-112
+	MOVQ sums_base+0(FP), AX
+	MOVQ tiles_base+24(FP), CX
+	MOVQ sums_base+0(FP), DX
+	MOVQ tiles_base+24(FP), BX
+	MOVQ sumsSize+96(FP), SI
+	LEAQ (DX)(SI*4), DX
+	MOVQ tileSize+104(FP), SI
+	LEAQ (BX)(SI*4), BX
+	MOVQ terms_base+48(FP), SI
+	MOVQ runs_base+72(FP), DI
+	MOVQ runs_len+80(FP), R8
+	MOVQ $0x00000000, R9
+	CMPQ R9, R8
+	JGE  done1
+
+loop1:
+	MOVL       64(DI), R10
+	PREFETCHT0 (AX)(R10*4)
+	PREFETCHT0 (DX)(R10*4)
+	MOVL       (DI), R10
+	MOVL       4(DI), R11
+	LEAQ       (SI), R12
+	ADDQ       R11, R11
+	LEAQ       (R12)(R11*4), R12
+	VMOVUPS    (AX)(R10*4), Z0
+	VMOVUPS    (DX)(R10*4), Z1
+	CMPQ       SI, R12
+	JGE        done2
+
+loop2:
+	MOVL         128(SI), R11
+	PREFETCHT0   (CX)(R11*4)
+	PREFETCHT0   (BX)(R11*4)
+	MOVL         (SI), R11
+	VBROADCASTSS 4(SI), Z2
+	VMULPS       (CX)(R11*4), Z2, Z3
+	VADDPS       Z3, Z0, Z0
+	VMULPS       (BX)(R11*4), Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	ADDQ         $0x00000008, SI
+	CMPQ         SI, R12
+	JLT          loop2
+
+done2:
+	VMOVUPS Z0, (AX)(R10*4)
+	VMOVUPS Z1, (DX)(R10*4)
+	ADDQ    $0x00000008, DI
+	ADDQ    $0x00000001, R9
+	CMPQ    R9, R8
+	JLT     loop1
+
+done1:
 	VZEROUPPER
 	RET
 

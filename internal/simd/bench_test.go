@@ -38,14 +38,14 @@ func BenchmarkCombine(b *testing.B) {
 	onEachPath(b, "term", len(rows), func() { Combine(dst, matrix, Step, rows, weights, ends) })
 }
 
-// BenchmarkScatter adds one row to random sums of a tile of one megabyte.
-func BenchmarkScatter(b *testing.B) {
-	const sums = 8192
-	random, terms := make([]uint32, 1<<16), make([]Term, 1<<16)
+// BenchmarkGather adds runs of 8 random rows of a band of two tiles, as on a mouse's matrix.
+func BenchmarkGather(b *testing.B) {
+	const rows, sums, length = 8192, 8192, 8
+	random, terms, runs := make([]uint32, sums*length), make([]Term, 0, sums*length+Step), make([]Run, sums, sums+Step)
 	newStream(1).Bits(random)
-	for k := range terms {
-		terms[k].At = Step * (random[k] % sums)
+	for k, bits := range random {
+		terms, runs[k/length] = append(terms, Term{bits % rows * TileWidth, 1}), Run{uint32(k / length * TileWidth), length}
 	}
-	dst, matrix := Aligned[float32](sums*Step), Aligned[float32](Step)
-	onEachPath(b, "term", len(terms), func() { Scatter(dst, matrix, Step, terms) })
+	dst, tile := Aligned[float32](2*sums*TileWidth), Aligned[float32](2*rows*TileWidth)
+	onEachPath(b, "term", len(terms), func() { Gather(dst, tile, 2, terms, runs) })
 }

@@ -13,7 +13,8 @@ var neon = path{
 	combineNarrow: combineNarrowNEON,
 	combineWide:   combineWideNEON,
 	walk:          walkNEON,
-	scatter:       scatterNEON,
+	gatherOne:     gatherOneNEON,
+	gatherTwo:     gatherTwoNEON,
 	totals:        totalsNEON,
 	above:         aboveNEON,
 	product:       productNEON,
@@ -54,7 +55,10 @@ func combineWideNEON(dst, matrix []float32, columns int, rows []uint32, weights 
 func walkNEON(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 
 //go:noescape
-func scatterNEON(dst, matrix []float32, columns int, terms [][3]uint32)
+func gatherOneNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+
+//go:noescape
+func gatherTwoNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
 
 //go:noescape
 func totalsNEON(dst, x, factors []float32)

@@ -1680,174 +1680,188 @@ stop:
 	MOVW R9, 8(R6)
 	RET
 
-// func scatterNEON(dst, matrix []float32, columns int, terms [][3]uint32)
-TEXT ·scatterNEON(SB), NOSPLIT, $0-80
-	MOVD dst_base+0(FP), R0
-	MOVD matrix_base+24(FP), R1
-	MOVD columns+48(FP), R2
-	MOVD terms_base+56(FP), R3
-	MOVD terms_len+64(FP), R4
+// func gatherOneNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+TEXT ·gatherOneNEON(SB), NOSPLIT, $0-112
+	MOVD sums_base+0(FP), R0
+	MOVD tiles_base+24(FP), R1
+	MOVD terms_base+48(FP), R2
+	MOVD runs_base+72(FP), R3
+	MOVD runs_len+80(FP), R4
 	MOVD $0, R5
-	ADD $-16, R4, R6
-	CMP R6, R5
+	CMP R4, R5
 	BGE done1
 loop1:
-	MOVWU 196(R3), R7
-	ADD R7<<2, R0, R8
-	PRFM 0(R8), PLDL1KEEP
-	ADD R7<<2, R0, R7
-	PRFM 64(R7), PLDL1KEEP
-	MOVWU 0(R3), R7
-	MUL R7, R2, R7
-	MOVWU 4(R3), R8
-	MOVWU 8(R3), R9
-	VDUP R9, V0.S4
-	ADD R7<<2, R1, R9
-	FMOVQ 0(R9), F1
-	ADD R7<<2, R1, R9
-	FMOVQ 16(R9), F2
-	ADD R7<<2, R1, R9
-	FMOVQ 32(R9), F3
-	ADD R7<<2, R1, R9
-	FMOVQ 48(R9), F4
-	ADD R7<<2, R1, R9
-	FMOVQ 64(R9), F5
-	ADD R7<<2, R1, R9
-	FMOVQ 80(R9), F6
-	ADD R7<<2, R1, R9
-	FMOVQ 96(R9), F7
-	ADD R7<<2, R1, R7
-	FMOVQ 112(R7), F8
-	WORD $0x6e21dc01 // fmul v1, v0, v1
-	WORD $0x6e22dc02 // fmul v2, v0, v2
-	WORD $0x6e23dc03 // fmul v3, v0, v3
-	WORD $0x6e24dc04 // fmul v4, v0, v4
-	WORD $0x6e25dc05 // fmul v5, v0, v5
-	WORD $0x6e26dc06 // fmul v6, v0, v6
-	WORD $0x6e27dc07 // fmul v7, v0, v7
-	WORD $0x6e28dc00 // fmul v0, v0, v8
-	ADD R8<<2, R0, R7
-	FMOVQ 0(R7), F8
-	ADD R8<<2, R0, R7
-	FMOVQ 16(R7), F9
-	ADD R8<<2, R0, R7
-	FMOVQ 32(R7), F10
-	ADD R8<<2, R0, R7
-	FMOVQ 48(R7), F11
-	ADD R8<<2, R0, R7
-	FMOVQ 64(R7), F12
-	ADD R8<<2, R0, R7
-	FMOVQ 80(R7), F13
-	ADD R8<<2, R0, R7
-	FMOVQ 96(R7), F14
-	ADD R8<<2, R0, R7
-	FMOVQ 112(R7), F15
-	WORD $0x4e28d421 // fadd v1, v1, v8
-	WORD $0x4e29d442 // fadd v2, v2, v9
-	WORD $0x4e2ad463 // fadd v3, v3, v10
-	WORD $0x4e2bd484 // fadd v4, v4, v11
-	WORD $0x4e2cd4a5 // fadd v5, v5, v12
-	WORD $0x4e2dd4c6 // fadd v6, v6, v13
-	WORD $0x4e2ed4e7 // fadd v7, v7, v14
-	WORD $0x4e2fd400 // fadd v0, v0, v15
-	ADD R8<<2, R0, R7
-	FMOVQ F1, 0(R7)
-	ADD R8<<2, R0, R7
-	FMOVQ F2, 16(R7)
-	ADD R8<<2, R0, R7
-	FMOVQ F3, 32(R7)
-	ADD R8<<2, R0, R7
-	FMOVQ F4, 48(R7)
-	ADD R8<<2, R0, R7
-	FMOVQ F5, 64(R7)
-	ADD R8<<2, R0, R7
-	FMOVQ F6, 80(R7)
-	ADD R8<<2, R0, R7
-	FMOVQ F7, 96(R7)
-	ADD R8<<2, R0, R7
-	FMOVQ F0, 112(R7)
-	ADD $12, R3
-	ADD $1, R5
-	CMP R6, R5
-	BLT loop1
-done1:
-	CMP R4, R5
+	MOVWU 64(R3), R6
+	ADD R6<<2, R0, R6
+	PRFM 0(R6), PLDL1KEEP
+	MOVWU 0(R3), R6
+	MOVWU 4(R3), R7
+	ADD $0, R2, R8
+	ADD R7, R7
+	ADD R7<<2, R8
+	ADD R6<<2, R0, R7
+	FMOVQ 0(R7), F0
+	ADD R6<<2, R0, R7
+	FMOVQ 16(R7), F1
+	ADD R6<<2, R0, R7
+	FMOVQ 32(R7), F2
+	ADD R6<<2, R0, R7
+	FMOVQ 48(R7), F3
+	CMP R8, R2
 	BGE done2
 loop2:
-	MOVWU 0(R3), R6
-	MUL R6, R2, R6
-	MOVWU 4(R3), R7
-	MOVWU 8(R3), R8
-	VDUP R8, V0.S4
-	ADD R6<<2, R1, R8
-	FMOVQ 0(R8), F1
-	ADD R6<<2, R1, R8
-	FMOVQ 16(R8), F2
-	ADD R6<<2, R1, R8
-	FMOVQ 32(R8), F3
-	ADD R6<<2, R1, R8
-	FMOVQ 48(R8), F4
-	ADD R6<<2, R1, R8
-	FMOVQ 64(R8), F5
-	ADD R6<<2, R1, R8
-	FMOVQ 80(R8), F6
-	ADD R6<<2, R1, R8
-	FMOVQ 96(R8), F7
-	ADD R6<<2, R1, R6
-	FMOVQ 112(R6), F8
-	WORD $0x6e21dc01 // fmul v1, v0, v1
-	WORD $0x6e22dc02 // fmul v2, v0, v2
-	WORD $0x6e23dc03 // fmul v3, v0, v3
-	WORD $0x6e24dc04 // fmul v4, v0, v4
-	WORD $0x6e25dc05 // fmul v5, v0, v5
-	WORD $0x6e26dc06 // fmul v6, v0, v6
-	WORD $0x6e27dc07 // fmul v7, v0, v7
-	WORD $0x6e28dc00 // fmul v0, v0, v8
-	ADD R7<<2, R0, R6
-	FMOVQ 0(R6), F8
-	ADD R7<<2, R0, R6
-	FMOVQ 16(R6), F9
-	ADD R7<<2, R0, R6
-	FMOVQ 32(R6), F10
-	ADD R7<<2, R0, R6
-	FMOVQ 48(R6), F11
-	ADD R7<<2, R0, R6
-	FMOVQ 64(R6), F12
-	ADD R7<<2, R0, R6
-	FMOVQ 80(R6), F13
-	ADD R7<<2, R0, R6
-	FMOVQ 96(R6), F14
-	ADD R7<<2, R0, R6
-	FMOVQ 112(R6), F15
-	WORD $0x4e28d421 // fadd v1, v1, v8
-	WORD $0x4e29d442 // fadd v2, v2, v9
-	WORD $0x4e2ad463 // fadd v3, v3, v10
-	WORD $0x4e2bd484 // fadd v4, v4, v11
-	WORD $0x4e2cd4a5 // fadd v5, v5, v12
-	WORD $0x4e2dd4c6 // fadd v6, v6, v13
-	WORD $0x4e2ed4e7 // fadd v7, v7, v14
-	WORD $0x4e2fd400 // fadd v0, v0, v15
-	ADD R7<<2, R0, R6
-	FMOVQ F1, 0(R6)
-	ADD R7<<2, R0, R6
-	FMOVQ F2, 16(R6)
-	ADD R7<<2, R0, R6
-	FMOVQ F3, 32(R6)
-	ADD R7<<2, R0, R6
-	FMOVQ F4, 48(R6)
-	ADD R7<<2, R0, R6
-	FMOVQ F5, 64(R6)
-	ADD R7<<2, R0, R6
-	FMOVQ F6, 80(R6)
-	ADD R7<<2, R0, R6
-	FMOVQ F7, 96(R6)
-	ADD R7<<2, R0, R6
-	FMOVQ F0, 112(R6)
-	ADD $12, R3
-	ADD $1, R5
-	CMP R4, R5
+	MOVWU 256(R2), R7
+	ADD R7<<2, R1, R7
+	PRFM 0(R7), PLDL1KEEP
+	MOVWU 0(R2), R7
+	MOVWU 4(R2), R9
+	VDUP R9, V4.S4
+	ADD R7<<2, R1, R9
+	FMOVQ 0(R9), F5
+	ADD R7<<2, R1, R9
+	FMOVQ 16(R9), F6
+	ADD R7<<2, R1, R9
+	FMOVQ 32(R9), F7
+	ADD R7<<2, R1, R7
+	FMOVQ 48(R7), F8
+	WORD $0x6e25dc85 // fmul v5, v4, v5
+	WORD $0x6e26dc86 // fmul v6, v4, v6
+	WORD $0x6e27dc87 // fmul v7, v4, v7
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4e25d400 // fadd v0, v0, v5
+	WORD $0x4e26d421 // fadd v1, v1, v6
+	WORD $0x4e27d442 // fadd v2, v2, v7
+	WORD $0x4e24d463 // fadd v3, v3, v4
+	ADD $8, R2
+	CMP R8, R2
 	BLT loop2
 done2:
+	ADD R6<<2, R0, R7
+	FMOVQ F0, 0(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F1, 16(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F2, 32(R7)
+	ADD R6<<2, R0, R6
+	FMOVQ F3, 48(R6)
+	ADD $8, R3
+	ADD $1, R5
+	CMP R4, R5
+	BLT loop1
+done1:
+	RET
+
+// func gatherTwoNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+TEXT ·gatherTwoNEON(SB), NOSPLIT, $0-112
+	MOVD sums_base+0(FP), R0
+	MOVD tiles_base+24(FP), R1
+	MOVD sums_base+0(FP), R2
+	MOVD tiles_base+24(FP), R3
+	MOVD sumsSize+96(FP), R4
+	ADD R4<<2, R2
+	MOVD tileSize+104(FP), R4
+	ADD R4<<2, R3
+	MOVD terms_base+48(FP), R4
+	MOVD runs_base+72(FP), R5
+	MOVD runs_len+80(FP), R6
+	MOVD $0, R7
+	CMP R6, R7
+	BGE done1
+loop1:
+	MOVWU 64(R5), R8
+	ADD R8<<2, R0, R9
+	PRFM 0(R9), PLDL1KEEP
+	ADD R8<<2, R2, R8
+	PRFM 0(R8), PLDL1KEEP
+	MOVWU 0(R5), R8
+	MOVWU 4(R5), R9
+	ADD $0, R4, R10
+	ADD R9, R9
+	ADD R9<<2, R10
+	ADD R8<<2, R0, R9
+	FMOVQ 0(R9), F0
+	ADD R8<<2, R0, R9
+	FMOVQ 16(R9), F1
+	ADD R8<<2, R0, R9
+	FMOVQ 32(R9), F2
+	ADD R8<<2, R0, R9
+	FMOVQ 48(R9), F3
+	ADD R8<<2, R2, R9
+	FMOVQ 0(R9), F4
+	ADD R8<<2, R2, R9
+	FMOVQ 16(R9), F5
+	ADD R8<<2, R2, R9
+	FMOVQ 32(R9), F6
+	ADD R8<<2, R2, R9
+	FMOVQ 48(R9), F7
+	CMP R10, R4
+	BGE done2
+loop2:
+	MOVWU 128(R4), R9
+	ADD R9<<2, R1, R11
+	PRFM 0(R11), PLDL1KEEP
+	ADD R9<<2, R3, R9
+	PRFM 0(R9), PLDL1KEEP
+	MOVWU 0(R4), R9
+	MOVWU 4(R4), R11
+	VDUP R11, V8.S4
+	ADD R9<<2, R1, R11
+	FMOVQ 0(R11), F9
+	ADD R9<<2, R1, R11
+	FMOVQ 16(R11), F10
+	ADD R9<<2, R1, R11
+	FMOVQ 32(R11), F11
+	ADD R9<<2, R1, R11
+	FMOVQ 48(R11), F12
+	WORD $0x6e29dd09 // fmul v9, v8, v9
+	WORD $0x6e2add0a // fmul v10, v8, v10
+	WORD $0x6e2bdd0b // fmul v11, v8, v11
+	WORD $0x6e2cdd0c // fmul v12, v8, v12
+	WORD $0x4e29d400 // fadd v0, v0, v9
+	WORD $0x4e2ad421 // fadd v1, v1, v10
+	WORD $0x4e2bd442 // fadd v2, v2, v11
+	WORD $0x4e2cd463 // fadd v3, v3, v12
+	ADD R9<<2, R3, R11
+	FMOVQ 0(R11), F9
+	ADD R9<<2, R3, R11
+	FMOVQ 16(R11), F10
+	ADD R9<<2, R3, R11
+	FMOVQ 32(R11), F11
+	ADD R9<<2, R3, R9
+	FMOVQ 48(R9), F12
+	WORD $0x6e29dd09 // fmul v9, v8, v9
+	WORD $0x6e2add0a // fmul v10, v8, v10
+	WORD $0x6e2bdd0b // fmul v11, v8, v11
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4e29d484 // fadd v4, v4, v9
+	WORD $0x4e2ad4a5 // fadd v5, v5, v10
+	WORD $0x4e2bd4c6 // fadd v6, v6, v11
+	WORD $0x4e28d4e7 // fadd v7, v7, v8
+	ADD $8, R4
+	CMP R10, R4
+	BLT loop2
+done2:
+	ADD R8<<2, R0, R9
+	FMOVQ F0, 0(R9)
+	ADD R8<<2, R0, R9
+	FMOVQ F1, 16(R9)
+	ADD R8<<2, R0, R9
+	FMOVQ F2, 32(R9)
+	ADD R8<<2, R0, R9
+	FMOVQ F3, 48(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F4, 0(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F5, 16(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F6, 32(R9)
+	ADD R8<<2, R2, R8
+	FMOVQ F7, 48(R8)
+	ADD $8, R5
+	ADD $1, R7
+	CMP R6, R7
+	BLT loop1
+done1:
 	RET
 
 // func totalsNEON(dst, x, factors []float32)

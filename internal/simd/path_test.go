@@ -115,12 +115,16 @@ var exercises = map[string]func(a *arena, n int){
 		}
 		copy(view[uint32](a.positive(4)), []uint32{c.Row, c.Term, c.At, c.Began})
 	},
-	"scatter": func(a *arena, n int) {
-		columns, terms := 1+a.r.IntN(100), make([]Term, n*a.r.IntN(50))
-		for k := range terms {
-			terms[k] = Term{a.r.Uint32N(9), a.r.Uint32N(5) * Step, a.r.Float32()}
+	"gather": func(a *arena, n int) {
+		terms, runs := make([]Term, 0, 9*n+Step), make([]Run, n, n+Step)
+		for i := range runs {
+			runs[i] = Run{a.r.Uint32N(5) * TileWidth, a.r.Uint32N(10)}
+			for range runs[i].Terms {
+				terms = append(terms, Term{a.r.Uint32N(9) * TileWidth, a.r.Float32()})
+			}
 		}
-		Scatter(a.positive(5*Step), a.positive(8*columns+Step), columns, terms)
+		count := 1 + a.r.IntN(2)
+		Gather(a.positive(count*5*TileWidth), a.positive(count*9*TileWidth), count, terms, runs)
 	},
 	"totals": func(a *arena, n int) {
 		rows, stride := a.r.IntN(6), (n+1)*Step

@@ -7,7 +7,7 @@ import "math"
 
 var portable = path{
 	name: "portable", bits: bitsGo, normals: normalsGo, exp2: exp2Go, gaps: gapsGo, positions: positionsGo, split: splitGo,
-	combineNarrow: combineNarrowGo, combineWide: combineWideGo, walk: walkGo, scatter: scatterGo,
+	combineNarrow: combineNarrowGo, combineWide: combineWideGo, walk: walkGo, gatherOne: gatherOneGo, gatherTwo: gatherTwoGo,
 	totals: totalsGo, above: aboveGo,
 	product: productGo, blend: blendGo, saturate: saturateGo, hill: hillGo, expand: expandGo, countBelow: countBelowGo, nearest: nearestGo, leaders: leadersGo,
 }
@@ -112,10 +112,18 @@ func walkGo(dst, matrix []float32, columns int, steps []uint32, weights []float3
 	cursor[0], cursor[1], cursor[2] = row, uint32(k), uint32(i)
 }
 
-func scatterGo(dst, matrix []float32, columns int, terms [][3]uint32) {
-	for _, term := range terms {
-		addOne(dst[term[1]:][:Step], matrix[int(term[0])*columns:], math.Float32frombits(term[2]))
+func gatherOneGo(sums, tile []float32, terms, runs [][2]uint32, _, _ int) {
+	for _, run := range runs {
+		for _, term := range terms[:run[1]] {
+			addOne(sums[run[0]:][:TileWidth], tile[term[0]:], math.Float32frombits(term[1]))
+		}
+		terms = terms[run[1]:]
 	}
+}
+
+func gatherTwoGo(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int) {
+	gatherOneGo(sums, tiles, terms, runs, 0, 0)
+	gatherOneGo(sums[sumsSize:], tiles[tileSize:], terms, runs, 0, 0)
 }
 
 // totalsGo keeps a compensated (Kahan) sum in each lane, and then folds the

@@ -100,16 +100,47 @@ func Walk(dst, matrix []float32, columns int, steps []uint32, weights []float32,
 	active.walk(dst, matrix, columns, steps, weights, (*[4]uint32)(unsafe.Pointer(c)))
 }
 
-// A Term is a weighted row of a matrix, and the index at which its sum starts.
-type Term struct {
-	Row, At uint32
-	Weight  float32
+// TileWidth is the number of columns in a tile of a matrix: one cache line.
+const TileWidth = lanes
+
+// A Term is a weighted row of a tile, and a Run is some successive terms of one sum.
+// Rows and sums are given by the index at which they start.
+type (
+	Term struct {
+		Row    uint32
+		Weight float32
+	}
+	Run struct{ Sum, Terms uint32 }
+)
+
+// Gather adds the terms, run by run, on each of one or two tiles that follow one
+// another. The sums are divided likewise, and have TileWidth values for each tile.
+//
+// Terms and runs have a Step of spare capacity. The caller vouches that the runs
+// add up to the terms, and that rows and sums lie inside their tiles.
+func Gather(sums, tiles []float32, count int, terms []Term, runs []Run) {
+	require(cap(terms) >= len(terms)+Step && cap(runs) >= len(runs)+Step && (count == 1 || count == 2))
+	kernel := active.gatherOne
+	if count == 2 {
+		kernel = active.gatherTwo
+	}
+	kernel(sums, tiles, pairs(terms), pairs(runs), len(sums)/count, len(tiles)/count)
 }
 
-// Scatter adds the first Step columns of each term to its sum, as many values
-// of dst. The caller vouches that rows and sums lie inside their slices.
-func Scatter(dst, matrix []float32, columns int, terms []Term) {
-	active.scatter(dst, matrix, columns, unsafe.Slice((*[3]uint32)(unsafe.Pointer(unsafe.SliceData(terms))), len(terms)))
+func pairs[T Term | Run](x []T) [][2]uint32 {
+	return unsafe.Slice((*[2]uint32)(unsafe.Pointer(unsafe.SliceData(x))), len(x))
+}
+
+// Preload brings x into the cache in order, which memory serves far faster than it
+// does random rows. The result only keeps the compiler from dropping the loads.
+//
+//go:noinline
+func Preload(x []float32) (junk uint32) {
+	words := view[uint32](x)
+	for n := 0; n < len(words); n += lanes {
+		junk |= words[n]
+	}
+	return junk
 }
 
 // Totals multiplies each row of x by factors, whose length is that of a row,

@@ -4,6 +4,8 @@ package main
 
 const combineParameters = "dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32"
 
+const gatherParameters = "sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int"
+
 var kernels = []struct {
 	name, parameters string
 	body             func(*builder)
@@ -17,7 +19,8 @@ var kernels = []struct {
 	{"combineNarrow", combineParameters, combineNarrow},
 	{"combineWide", combineParameters + ", stride, ahead int", combineWide},
 	{"walk", "dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32", walk},
-	{"scatter", "dst, matrix []float32, columns int, terms [][3]uint32", scatter},
+	{"gatherOne", gatherParameters, func(b *builder) { gather(b, 1) }},
+	{"gatherTwo", gatherParameters, func(b *builder) { gather(b, 2) }},
 	{"totals", "dst, x, factors []float32", totals},
 	{"above", "dst []uint64, x, totals []float32, stride int, share float32", above},
 
@@ -232,24 +235,43 @@ func walk(b *builder) {
 	}
 }
 
-// scatter prefetches the sum of a later term, until there is none. The rows come
-// in order, and the processor fetches them by itself.
-func scatter(b *builder) {
-	const ahead, size = 16, 3
-	dst, matrix, columns := b.pointer("dst"), b.pointer("matrix"), b.integer("columns")
-	term, n, i := at(b.pointer("terms"), nil), b.length("terms"), b.number(0)
-	addTerm := func() {
-		row, sum := at(matrix, b.product(b.loadUint32(term), columns)), at(dst, b.loadUint32(term.plus(1)))
-		b.readTimes(row, b.broadcast(term.plus(2))).plus(b.read(sum, step)).write(sum)
-		b.increase(term.base, 4*size)
+// gather keeps a sum in registers for the length of a run. It prefetches the row of
+// a later term and the sum of a later run.
+func gather(b *builder, count int) {
+	const size, runsAhead = 2, 8
+	sums, tiles := []register{b.pointer("sums")}, []register{b.pointer("tiles")}
+	if count == 2 {
+		sums, tiles = append(sums, b.pointer("sums")), append(tiles, b.pointer("tiles"))
+		b.advance(sums[1], b.integer("sumsSize"))
+		b.advance(tiles[1], b.integer("tileSize"))
 	}
-	b.while(i, b.sum(n, -ahead), 1, func() {
-		later := at(dst, b.loadUint32(term.plus(ahead*size+1)))
-		b.prefetch(later)
-		b.prefetch(later.plus(lanes))
-		addTerm()
+	prefetch := func(bases []register, index register) {
+		for _, base := range bases {
+			b.prefetch(at(base, index))
+		}
+	}
+	term, run := at(b.pointer("terms"), nil), at(b.pointer("runs"), nil)
+	b.each(b.length("runs"), 1, func(register) {
+		prefetch(sums, b.loadUint32(run.plus(runsAhead*size)))
+		place, length, end := b.loadUint32(run), b.loadUint32(run.plus(1)), b.sum(term.base, 0)
+		b.accumulate(length, length)
+		b.advance(end, length)
+		var held []vector
+		for _, base := range sums {
+			held = append(held, b.read(at(base, place), lanes))
+		}
+		b.while(term.base, end, 4*size, func() {
+			prefetch(tiles, b.loadUint32(term.plus(step/count*size)))
+			row, weight := b.loadUint32(term), b.splat(b.broadcast(term.plus(1)))
+			for i, sum := range held {
+				sum.update(add, b.operands(at(tiles[i], row), lanes).after(multiply, weight))
+			}
+		})
+		for i, sum := range held {
+			sum.write(at(sums[i], place))
+		}
+		b.increase(run.base, 4*size)
 	})
-	b.while(i, n, 1, addTerm)
 }
 
 func totals(b *builder) {
