@@ -10,7 +10,7 @@ import (
 
 	"odorcode/internal/cache"
 	"odorcode/internal/check"
-	"odorcode/pkg/study"
+	"odorcode/internal/runner"
 	"odorcode/pkg/table"
 )
 
@@ -24,16 +24,16 @@ func cacheCommand() *cobra.Command {
 
 // state says whether an entry is still of use.
 func state(e cache.Entry) string {
-	switch version := study.Method(e.Provenance.Method).Version(); {
+	switch age := runner.Age(e.Provenance); {
 	case e.Kind == cache.Damaged:
 		return "damaged"
 	case e.Kind == cache.Temporary:
 		return "unfinished write"
 	case e.Kind == cache.Job:
 		return "unfinished Slurm job"
-	case e.Kind == cache.Newer || e.Provenance.Algorithm > version:
+	case e.Kind == cache.Newer || age > 0:
 		return "from a later release"
-	case e.Provenance.Algorithm < version:
+	case age < 0:
 		return "outdated"
 	}
 	return "current"

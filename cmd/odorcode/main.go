@@ -93,7 +93,7 @@ global inhibition sets a threshold, and the channels above it form the odor's co
 		commands []*cobra.Command
 	}{
 		{"Quantities of the model:", modelCommands(args)},
-		{"Your own receptors:", []*cobra.Command{encodeCommand(), fitCommand(), dataCommand()}},
+		{"Your own receptors:", append(fileCommands(), dataCommand())},
 		{"Results:", []*cobra.Command{claimsCommand(), showCommand(), verifyCommand(), cacheCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"odorcode/internal/atomicfile"
+	"odorcode/internal/quantity"
 	"odorcode/pkg/measured"
 	"odorcode/pkg/table"
 )
@@ -70,7 +71,10 @@ func (o *output) aligned() bool { return o.path == "" && (o.format == "" || o.fo
 // write sends the table where the flags say, and its warnings to standard error.
 func (o *output) write(cmd *cobra.Command, t *table.Table) error {
 	for _, warning := range t.Warnings {
-		cmd.PrintErrln("warning:", printable(warning))
+		if !strings.HasPrefix(warning, quantity.Remark) {
+			warning = "warning: " + warning
+		}
+		cmd.PrintErrln(printable(warning))
 	}
 	if o.overruled != "" {
 		cmd.PrintErrf("warning: --format %s is ignored: the name of --out asks for %s\n", o.overruled, o.format)

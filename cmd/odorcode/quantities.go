@@ -1,85 +1,112 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
-	"odorcode/internal/cluster"
-	"odorcode/pkg/study"
+	"odorcode/internal/part"
+	"odorcode/internal/quantity"
+	"odorcode/internal/runner"
+	"odorcode/pkg/measured"
+	"odorcode/pkg/table"
 )
-
-// quantities are the commands that compute a quantity of the model.
-var quantities = []struct {
-	study.Quantity
-	short    string
-	examples []string
-}{
-	{study.Activity, "The mean activity of a channel", []string{
-		"--alpha 0:2.5:16", "--alpha 1.5,2,3 --size 1:3000:32:log --ligands 1e4 --method simulate",
-		"--xi1 2 --per-channel", "--activity 0.1"}},
-	{study.Counts, "How many channels are active", []string{
-		"--alpha 1.4", "--fixed-matrix --samples 1e6 --out counts.arrow"}},
-	{study.Excitations, "The histogram of the normalized excitations", []string{
-		"--size 8,64", "--xi1 2 --per-channel --bins 40 --bin-width 0.1"}},
-	{study.Correlation, "The mean Pearson correlation between channels", []string{
-		"--alpha 1.5,2 --lambda 0.5:4:8", "--world blends --fixed-matrix"}},
-	{study.Covariance, "The covariance of every two channels", []string{
-		"--receptors 4 --fixed-matrix"}},
-	{study.Information, "The information in the code, in bits", []string{
-		"--alpha 1:3:9 --method simulate", "--activity 0.1 --xi1 0:2.45:50 --method approx",
-		"--receptors 12 --fixed-matrix --noise 0.1"}},
-	{study.Distance, "The distance between two independent odors", []string{
-		"--size 2,8,32", "--rule primacy --winners 3 --noise 0.2"}},
-	{study.Target, "The distance that a target ligand makes in a background", []string{
-		"--receptors 1000 --alpha 1.5 --dilution 1:250:12:log", "--receptors 300 --background 1:24:24 --method approx"}},
-	{study.Overlap, "The distance between two odors that share ligands", []string{
-		"--receptors 300 --size 8 --shared 0:8:9"}},
-	{study.Tuning, "The factors or susceptibilities that make all channels equally active", []string{
-		"--fixed-matrix", "--xi-variance 0.3 --tune susceptibilities"}},
-	{study.Optimum, "What a small matrix gains when it is optimised", []string{
-		"--receptors 8 --ligands 16 --size 3", "--receptors 8 --ligands 16 --size 4 --tune discrimination"}},
-	{study.Sensitivities, "The matrix that is simulated, as a table that --matrix reads", []string{
-		"--seed 7 --out animal.csv", "--receptors 8 --ligands 16 --size 3 --tune information"}},
-}
 
 // modelCommands need the command line, since a task on a cluster repeats it.
 func modelCommands(args []string) (commands []*cobra.Command) {
-	for _, q := range quantities {
-		flags := &requestFlags{request: study.Request{Quantity: q.Quantity}}
-		flags.quantityFlags()
-		flags.modelFlags()
-		flags.methodFlags()
-		flags.circuitFlags()
-		flags.worldFlags()
-		reading := flags.section("Your own receptors")
-		reading.StringVar(&flags.file.Path, "matrix", "", "simulate the matrix in this `file`")
-		readingFlags(reading, &flags.file)
-		out, work := newOutput(flags.section("Output")), newWork(flags.section("Computing"))
-		slurm := newSlurmFlags(flags.section("Slurm"))
-
-		cmd := &cobra.Command{Use: string(q.Quantity), Short: q.short, Args: noArgs}
-		for k, example := range q.examples {
-			if k > 0 {
-				cmd.Example += "\n"
-			}
-			cmd.Example += fmt.Sprintf("  odorcode %s %s", q.Quantity, example)
+	for _, q := range quantity.All {
+		if q.Direct == nil {
+			commands = append(commands, modelCommand(q, args))
 		}
-		cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-			if err := errors.Join(checkMatrixFlags(reading), slurm.apply(cmd, args, work.options.Threads)); err != nil {
-				return err
-			}
-			work.verbose = work.verbose || slurm.job.Tasks > 0
-			if err := compute(cmd, flags.parsed(), work, out); !errors.Is(err, cluster.ErrTaskDone) {
-				return err
-			}
-			return nil
-		}
-		flags.attach(cmd)
-		commands = append(commands, cmd)
 	}
 	return commands
+}
+
+// fileCommands are those of the quantities that belong to a matrix file.
+func fileCommands() (commands []*cobra.Command) {
+	for _, q := range quantity.All {
+		if q.Direct != nil {
+			commands = append(commands, fileCommand(q))
+		}
+	}
+	return commands
+}
+
+func newCommand(q *quantity.Quantity) *cobra.Command {
+	examples := quantity.Each(q.Examples, func(args string) string { return "  odorcode " + q.Name + " " + args })
+	return &cobra.Command{Use: q.Name, Short: q.Summary, Args: noArgs, Example: strings.Join(examples, "\n")}
+}
+
+func modelCommand(q *quantity.Quantity, args []string) *cobra.Command {
+	var s sections
+	var file measured.File
+	s.titled(quantity.OwnTitle)
+	method := s.titled(quantity.MethodTitle).String("method", "", "approx, exact or simulate (default: exact where it applies, else simulate)")
+	flags, reading := newSettingFlags(q.Slots(), &s), s.titled("Your own receptors")
+	reading.StringVar(&file.Path, "matrix", "", "simulate the matrix in this `file`")
+	readingFlags(reading, &file)
+	out, work, slurm := newOutput(s.titled("Output")), newWork(s.titled("Computing")), newSlurmFlags(s.titled("Slurm"), args)
+
+	cmd := newCommand(q)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := errors.Join(checkMatrixFlags(reading), slurm.check(cmd)); err != nil {
+			return err
+		}
+		r := runner.Request{Quantity: q.Name, Method: *method, Settings: flags.settings()}
+		if file.Path != "" {
+			r.MatrixFile = &file
+		}
+		if cmd.Flags().Changed("slurm") {
+			return slurm.run(cmd, r, work, out)
+		}
+		return compute(cmd, r, work, out, runner.Run)
+	}
+	s.attach(cmd)
+	return cmd
+}
+
+func fileCommand(q *quantity.Quantity) *cobra.Command {
+	var s sections
+	var matrix, odors measured.File
+	flags := newSettingFlags(slices.DeleteFunc(q.Slots(), func(slot part.Slot) bool { return !q.Uses.Has(slot.Needs) }), &s)
+	reading, cmd := s.titled("Reading"), newCommand(q)
+	readingFlags(reading, &matrix)
+	if cmd.Use, cmd.Args = q.Name+" MATRIX", files(1, 1); q.ReadsOdors {
+		cmd.Use, cmd.Args = cmd.Use+" [ODORS]", files(1, 2)
+		reading.StringVar(&odors.Layout, "odors-layout", "", "the --layout of ODORS")
+		reading.StringVar(&odors.Sheet, "odors-sheet", "", "the --sheet of ODORS")
+	}
+	out, work := newOutput(s.titled("Output")), newWork(s.titled("Computing"))
+
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		r := runner.Request{Quantity: q.Name, Settings: flags.settings(), MatrixFile: &matrix}
+		if matrix.Path = args[0]; len(args) == 2 {
+			odors.Path, r.OdorsFile = args[1], &odors
+		} else if odors != (measured.File{}) {
+			return errors.New("--odors-layout and --odors-sheet need a file of ODORS")
+		}
+		return compute(cmd, r, work, out, runner.Run)
+	}
+	s.attach(cmd)
+	return cmd
+}
+
+// checkMatrixFlags refuses a way to read a matrix when there is none to read.
+func checkMatrixFlags(reading *pflag.FlagSet) (err error) {
+	if reading.Lookup("matrix").Value.String() != "" {
+		return nil
+	}
+	reading.VisitAll(func(flag *pflag.Flag) {
+		if flag.Changed {
+			err = fmt.Errorf("--%s needs a file: give it as --matrix FILE", flag.Name)
+		}
+	})
+	return err
 }
 
 func noArgs(cmd *cobra.Command, args []string) error {
@@ -90,12 +117,12 @@ func noArgs(cmd *cobra.Command, args []string) error {
 }
 
 // compute runs a request and writes its table.
-func compute(cmd *cobra.Command, r study.Request, work *work, out *output) error {
+func compute(cmd *cobra.Command, r runner.Request, work *work, out *output, run func(context.Context, runner.Request, runner.Options) (*table.Table, error)) error {
 	if err := out.check(r.MatrixFile, r.OdorsFile); err != nil {
 		return err
 	}
 	options, stop := work.start(cmd)
-	t, err := study.Run(cmd.Context(), r, options)
+	t, err := run(cmd.Context(), r, runner.Options(options))
 	stop()
 	if err != nil {
 		return err

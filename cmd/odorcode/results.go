@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"odorcode/internal/runner"
 	"odorcode/pkg/measured"
 	"odorcode/pkg/study"
 	"odorcode/pkg/table"
@@ -65,6 +66,9 @@ func describe(p table.Provenance) string {
 		line("method", "%s", p.Method)
 	}
 	line("algorithm", "version %d", p.Algorithm)
+	for _, name := range slices.Sorted(maps.Keys(p.Versions)) {
+		line("part", "%s, version %d", name, p.Versions[name])
+	}
 	var parameters map[string]json.RawMessage
 	if json.Unmarshal(p.Parameters, &parameters) != nil && p.Parameters != nil {
 		line("parameters", "%s", p.Parameters)
@@ -83,7 +87,8 @@ func describe(p table.Provenance) string {
 func verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "verify FILE", Short: "Compute a result again, and compare", Args: files(1, 1),
-		Long: `Compute a result again from its provenance, without the cache, and compare.
+		Long: `Compute a result again from its provenance, without the cache, and compare. Where a part
+of the circuit now draws other random numbers, values are compared within their errors.
 
 The exit code is 0 if they agree, 1 if a value is wrong or the file is damaged, and 2 if
 the result cannot be computed here, for want of an input file or of its algorithm version.`,
@@ -105,7 +110,7 @@ the result cannot be computed here, for want of an input file or of its algorith
 			places = append(places, dir)
 		}
 		options, stop := work.start(cmd)
-		err := verify(cmd.Context(), t, places, options)
+		how, err := verify(cmd.Context(), t, places, options)
 		stop()
 		switch {
 		case openErr != nil && err != nil:
@@ -115,15 +120,15 @@ the result cannot be computed here, for want of an input file or of its algorith
 		case err != nil:
 			return fmt.Errorf("%s: %w", args[0], err)
 		}
-		cmd.Printf("%s: verified, all %d rows agree\n", args[0], t.Len())
+		cmd.Println(strings.TrimSpace(fmt.Sprintf("%s: verified, all %d rows agree %s", args[0], t.Len(), how)))
 		return nil
 	}
 	return cmd
 }
 
-func verify(ctx context.Context, t *table.Table, places []string, options study.Options) error {
+func verify(ctx context.Context, t *table.Table, places []string, options study.Options) (how string, err error) {
 	if t.Provenance.Quantity == "claims" {
-		return verifyClaims(ctx, t, options)
+		return "", verifyClaims(ctx, t, options)
 	}
-	return study.Verify(ctx, t, places, options)
+	return runner.Verify(ctx, t, places, runner.Options(options))
 }

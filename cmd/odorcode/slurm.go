@@ -1,16 +1,18 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"odorcode/internal/cluster"
+	"odorcode/internal/runner"
+	"odorcode/internal/slurm"
+	"odorcode/pkg/table"
 )
 
 // taskFlag turns a command line into one task of its job array:
@@ -18,14 +20,18 @@ import (
 //	odorcode ARGS... --slurm-task DIR NUMBER
 const taskFlag = "--slurm-task"
 
-type slurmFlags struct{ job cluster.Job }
+type slurmFlags struct {
+	tasks int
+	array slurm.Array
+	args  []string // the whole command line
+}
 
-func newSlurmFlags(set *pflag.FlagSet) *slurmFlags {
-	s := &slurmFlags{}
-	set.Var(count{&s.job.Tasks}, "slurm", "submit the work as a job array of this many tasks, and merge their results")
-	set.StringVar(&s.job.Array.Partition, "partition", "", "the partition to submit to")
-	set.StringVar(&s.job.Array.Time, "time", "", "the time limit of a task, as sbatch takes it")
-	set.StringVar(&s.job.Array.Account, "account", "", "the account to charge")
+func newSlurmFlags(set *pflag.FlagSet, args []string) *slurmFlags {
+	s := &slurmFlags{args: args}
+	set.Var(count{&s.tasks}, "slurm", "submit the work as a job array of this many tasks, and merge their results")
+	set.StringVar(&s.array.Partition, "partition", "", "the partition to submit to")
+	set.StringVar(&s.array.Time, "time", "", "the time limit of a task, as sbatch takes it")
+	set.StringVar(&s.array.Account, "account", "", "the account to charge")
 	return s
 }
 
@@ -40,32 +46,30 @@ func cutTask(args []string) (user []string, dir string, task int) {
 	return args, "", 0
 }
 
-// apply sends the command's study to the cluster, if --slurm asks for that.
-// Each task then gets as many CPUs as --threads says.
-func (s *slurmFlags) apply(cmd *cobra.Command, args []string, threads int) error {
-	if !cmd.Flags().Changed("slurm") {
-		if given := changed(cmd, "partition", "time", "account"); given != nil {
-			return fmt.Errorf("--%s goes with --slurm", strings.Join(given, ", --"))
+func (s *slurmFlags) check(cmd *cobra.Command) error {
+	for _, name := range []string{"partition", "time", "account"} {
+		if cmd.Flags().Changed(name) && !cmd.Flags().Changed("slurm") {
+			return fmt.Errorf("--%s goes with --slurm", name)
 		}
-		return nil
+	}
+	return nil
+}
+
+// run sends the request to the cluster, or is one of its tasks. Each task gets as many CPUs as --threads says.
+func (s *slurmFlags) run(cmd *cobra.Command, r runner.Request, work *work, out *output) error {
+	work.verbose = true
+	args, dir, task := cutTask(s.args)
+	if dir != "" {
+		options, stop := work.start(cmd)
+		defer stop()
+		return runner.RunTask(cmd.Context(), r, runner.Options(options), s.tasks, dir, task)
 	}
 	self, err := os.Executable()
 	if err != nil {
 		return err
 	}
-	args, s.job.Array.Dir, s.job.Task = cutTask(args)
-	s.job.Array.Command, s.job.Array.Log = slices.Concat([]string{self}, args, []string{taskFlag}), cmd.ErrOrStderr()
-	s.job.Array.CPUs = threads
-	cmd.SetContext(cluster.With(cmd.Context(), s.job))
-	return nil
-}
-
-// changed returns those of the flags that were given.
-func changed(cmd *cobra.Command, names ...string) (given []string) {
-	for _, name := range names {
-		if cmd.Flags().Changed(name) {
-			given = append(given, name)
-		}
-	}
-	return given
+	s.array.Command, s.array.Log, s.array.CPUs = slices.Concat([]string{self}, args, []string{taskFlag}), cmd.ErrOrStderr(), work.options.Threads
+	return compute(cmd, r, work, out, func(ctx context.Context, r runner.Request, options runner.Options) (*table.Table, error) {
+		return runner.Submit(ctx, r, options, s.tasks, s.array)
+	})
 }

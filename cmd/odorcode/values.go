@@ -13,11 +13,7 @@ import (
 const maxRange = 100_000
 
 // A grid is the value of a model flag: numbers and ranges, separated by commas.
-type grid struct {
-	values *study.Values
-	counts func() bool // whether ranges are rounded; it may depend on other flags
-	items  []item
-}
+type grid struct{ items []item }
 
 type item struct {
 	values  study.Values
@@ -39,14 +35,15 @@ func (g *grid) Set(text string) error {
 	return nil
 }
 
-// apply stores the values, once all flags are known.
-func (g *grid) apply() {
+// values returns the numbers, with those of a range rounded if they must be whole.
+func (g *grid) values(whole bool) (values []float64) {
 	for _, item := range g.items {
-		if item.isRange && g.counts != nil && g.counts() {
+		if item.isRange && whole {
 			item.values = item.values.Rounded()
 		}
-		*g.values = append(*g.values, item.values...)
+		values = append(values, item.values...)
 	}
+	return values
 }
 
 // parseItem reads a number, from:to:points or from:to:points:log.

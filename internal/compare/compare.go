@@ -1,5 +1,5 @@
-// Package compare holds a stored table to a fresh one, allowing for the rounding
-// that differs between CPU families.
+// Package compare holds a stored table to a fresh one. Columns that only the fresh
+// one has never count.
 package compare
 
 import (
@@ -9,15 +9,83 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/mathext"
+
 	"odorcode/pkg/table"
 )
 
-// Tolerance is the relative difference that counts as rounding.
+// Tolerance is the relative difference that counts as rounding between CPU families.
 const Tolerance = 1e-9
 
 // Tables returns an error that names the rows, counted from 1, in which stored
-// differs from fresh. Columns that only fresh has do not count.
-func Tables(stored, fresh *table.Table) error {
+// differs from fresh by more than rounding, and than a stated numerical error.
+func Tables(stored, fresh *table.Table) error { return rows(stored, fresh, numericalError(fresh)) }
+
+// Values is [Tables] without the errors and the notes.
+func Values(stored, fresh *table.Table) error { return Tables(withoutQualifiers(stored, fresh), fresh) }
+
+// ErrNoError is wrapped by the error for results that differ, and have no standard error to tell if they may.
+var ErrNoError = errors.New("has no standard error to compare within")
+
+// WithinErrors is [Values] for two simulations with different random numbers. It
+// allows so many standard errors that fewer than 1 in 10,000 honest tables fail.
+func WithinErrors(stored, fresh *table.Table) error {
+	allowed := max(4.5, -mathext.NormalQuantile(1e-5/float64(max(1, stored.Len()))))
+	slack := func(c table.Column, row int) float64 {
+		name := c.Name + "_stderr"
+		if c.Role == table.Value {
+			name = "stderr"
+		}
+		now, err := fresh.Numbers(name)
+		if err != nil {
+			return 0
+		}
+		then := now[row]
+		if stated, err := stored.Numbers(name); err == nil && stated[row] > then {
+			then = min(stated[row], 3*then) // rare events have rough errors, but a file's own must not excuse it
+		}
+		return allowed * math.Hypot(then, now[row])
+	}
+	values := withoutQualifiers(stored, fresh)
+	var unsure []string
+	values.Columns = slices.DeleteFunc(values.Columns, func(c table.Column) bool {
+		now, _ := fresh.Column(c.Name)
+		_, missing := fresh.Numbers(c.Name + "_stderr")
+		if now.Role == table.Value {
+			_, missing = fresh.Numbers("stderr")
+		}
+		bare := missing != nil && (now.Role == table.Value || now.Role == table.Detail)
+		if bare && Tables(&table.Table{Columns: []table.Column{c}}, fresh) != nil && !strings.HasSuffix(c.Name, "spread") {
+			unsure = append(unsure, c.Name)
+		}
+		return bare
+	})
+	if err := rows(values, fresh, slack); err != nil || unsure == nil {
+		return err
+	}
+	return fmt.Errorf("the column %q %w", unsure[0], ErrNoError)
+}
+
+func numericalError(fresh *table.Table) func(table.Column, int) float64 {
+	stated, _ := fresh.Numbers("error")
+	return func(_ table.Column, row int) float64 {
+		if stated == nil {
+			return 0
+		}
+		return stated[row]
+	}
+}
+
+// withoutQualifiers leaves out the stored columns that are errors or notes in fresh.
+func withoutQualifiers(stored, fresh *table.Table) *table.Table {
+	return &table.Table{Columns: slices.DeleteFunc(slices.Clone(stored.Columns), func(c table.Column) bool {
+		now, _ := fresh.Column(c.Name)
+		return now.Role == table.Error || now.Role == table.Note
+	})}
+}
+
+// rows compares cell by cell. The slack is what a cell of a fresh column may be off by, beyond rounding.
+func rows(stored, fresh *table.Table, slack func(c table.Column, row int) float64) error {
 	if stored.Len() != fresh.Len() {
 		return fmt.Errorf("the file has %d rows, but its request gives %d", stored.Len(), fresh.Len())
 	}
@@ -31,15 +99,10 @@ func Tables(stored, fresh *table.Table) error {
 	const most = 20
 	var lines []string
 	wrong := 0
-	numerical, _ := fresh.Numbers("error") // nil unless the method states its error
 	for row := range stored.Len() {
-		slack := 0.0
-		if numerical != nil {
-			slack = numerical[row]
-		}
 		for c, column := range stored.Columns {
 			was, is := cell(column, row), cell(columns[c], row)
-			if agree(was, is, slack) {
+			if agree(was, is, slack(columns[c], row)) {
 				continue
 			}
 			if wrong++; wrong <= most {

@@ -25,7 +25,12 @@ type Custom struct {
 }
 
 // A Sample collects the ligands of its parts.
-type Sample struct{ parts [][]component }
+type Sample struct {
+	Block uint64
+	Index int // in that block
+
+	parts [][]component
+}
 
 type component struct {
 	ligand        int
@@ -63,7 +68,9 @@ func (c Custom) source(m *Matrix, r *Random) source {
 	return s
 }
 
-func (s *customSource) restart() { s.part, s.open = 0, false }
+func (s *customSource) restart() {
+	s.part, s.open, s.sample.Block, s.sample.Index = 0, false, s.random.block, 0
+}
 
 func (s *customSource) next(p *piece, scales []float64) error {
 	k, ends := 0, p.ends[:0]
@@ -97,6 +104,7 @@ func (s *customSource) begin() error {
 		if err := s.draw(&s.sample, s.random.Scalar); err != nil {
 			return err
 		}
+		s.sample.Index++
 	}
 	s.left, s.open, s.largest = parts[s.part], true, 0
 	s.part = (s.part + 1) % len(parts)

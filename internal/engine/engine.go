@@ -27,6 +27,7 @@ const (
 	blockWork    = 1 << 23 // multiplications in a block, at most, unless it is one sample
 	maxBatch     = 128     // samples in a batch
 	batchValues  = 1 << 14 // excitations in a batch, at most, unless it is one sample
+	wideValues   = 1 << 21 // the same for the channels of [Config.Widest]
 )
 
 // Config says what to draw.
@@ -38,6 +39,11 @@ type Config struct {
 	Matrix    *Matrix
 	Receptors int
 	Lambda    float64
+	Binding   Binding
+
+	// Widest is the most channels that the caller makes of an odor, if that is
+	// more than the receptors. It keeps blocks short and batches small.
+	Widest int
 
 	Factors []float64 // ξ_n, finite and at least 0; nil for all 1
 	Seed    uint64
@@ -56,10 +62,10 @@ type Engine struct {
 
 // New checks c and returns its engine.
 func New(c Config) (*Engine, error) {
-	e := &Engine{config: c, receptors: c.Receptors, scale: median(c.Lambda)}
+	e := &Engine{config: c, receptors: c.Binding.Columns(c.Receptors), scale: median(c.Lambda)}
 	if c.Matrix != nil {
 		e.receptors, e.scale = c.Matrix.receptors, c.Matrix.scale
-	} else if err := checkEnsemble(c.Receptors, c.Lambda); err != nil {
+	} else if err := check.First(checkEnsemble(c.Receptors, c.Lambda), c.Binding.Check(c.Lambda)); err != nil {
 		return nil, err
 	}
 	var err error
@@ -71,8 +77,8 @@ func New(c Config) (*Engine, error) {
 	}
 	stride := len(e.factors)
 	work := (e.shape.size + float64(e.shape.parts)) * float64(stride)
-	e.blockSize = powerOfTwo(min(blockWork/work, maxBlock))
-	e.batchSize = min(e.blockSize, maxBatch, powerOfTwo(batchValues/float64(stride*e.shape.parts)))
+	e.blockSize = powerOfTwo(min(blockWork/(work+float64(c.Widest)), maxBlock))
+	e.batchSize = min(e.blockSize, maxBatch, powerOfTwo(batchValues/float64(stride*e.shape.parts)), powerOfTwo(wideValues/float64(c.Widest+1)))
 	return e, nil
 }
 

@@ -80,7 +80,7 @@ func matrixOf(t testing.TB, rows [][]float64) *Matrix {
 }
 
 func drawn(t testing.TB, ligands, receptors int, lambda float64) *Matrix {
-	return loaded(t, must(DrawMatrix(ligands, receptors, lambda, 1)), 2, false)
+	return loaded(t, must(DrawMatrix(ligands, receptors, lambda, Binding{}, 1)), 2, false)
 }
 
 // identity makes the excitations show the odor itself.

@@ -32,37 +32,38 @@ type Matrix struct {
 }
 
 // DrawMatrix returns the seed's matrix: log-normal, with mean 1 and width λ.
-func DrawMatrix(ligands, receptors int, lambda float64, seed uint64) (*Matrix, error) {
-	if err := checkEnsemble(receptors, lambda); err != nil {
+func DrawMatrix(ligands, receptors int, lambda float64, b Binding, seed uint64) (*Matrix, error) {
+	if err := check.First(checkEnsemble(receptors, lambda), b.Check(lambda)); err != nil {
 		return nil, err
 	}
-	m, err := sizeMatrix(ligands, receptors)
+	m, err := sizeMatrix(ligands, b.Columns(receptors))
 	if err != nil {
 		return nil, err
 	}
 	m.scale = median(lambda)
-	m.newWriter = func() func([]float32, int) {
-		r := NewRandom()
-		return func(dst []float32, ligand int) { drawRow(dst, r, ligand, lambda, seed) }
-	}
+	m.newWriter = func() func([]float32, int) { return b.seededRows(receptors, lambda, seed) }
 	return m, nil
 }
 
-func drawRow(dst []float32, r *Random, ligand int, lambda float64, seed uint64) {
-	r.Seed(seed, forMatrix, uint64(ligand))
-	r.LogNormals(dst, lambda)
+// seededRows returns, for one thread, the function that draws a ligand's row of the seed's matrix.
+func (b Binding) seededRows(receptors int, lambda float64, seed uint64) func(dst []float32, ligand int) {
+	r, d := NewRandom(), b.newDrawer(1, receptors, lambda)
+	return func(dst []float32, ligand int) {
+		r.Seed(seed, forMatrix, uint64(ligand))
+		d.draw(dst, 1, r)
+	}
 }
 
 // Sensitivities writes rows of the matrix of [DrawMatrix] to dst, starting with
 // that of the given ligand, for as many ligands as dst holds. A sensitivity
 // does not depend on the size of the matrix.
-func Sensitivities(dst []float64, ligand, receptors int, lambda float64, seed uint64) error {
-	if err := check.First(CheckCPU(), checkEnsemble(receptors, lambda)); err != nil {
+func Sensitivities(dst []float64, ligand, receptors int, lambda float64, b Binding, seed uint64) error {
+	if err := check.First(CheckCPU(), checkEnsemble(receptors, lambda), b.Check(lambda)); err != nil {
 		return err
 	}
-	r, row, scale := NewRandom(), make([]float32, receptors), median(lambda)
-	for ; len(dst) >= receptors; dst, ligand = dst[receptors:], ligand+1 {
-		drawRow(row, r, ligand, lambda, seed)
+	draw, row, scale := b.seededRows(receptors, lambda, seed), make([]float32, b.Columns(receptors)), median(lambda)
+	for ; len(dst) >= len(row); dst, ligand = dst[len(row):], ligand+1 {
+		draw(row, ligand)
 		for n, s := range row {
 			dst[n] = scale * float64(s)
 		}

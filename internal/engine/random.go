@@ -21,6 +21,7 @@ type Random struct {
 	// Scalar draws single numbers, independent of the vector methods.
 	Scalar *rand.Rand
 
+	block  uint64
 	pcg    rand.PCG
 	vector simd.Stream
 	tail   [simd.Step]float32
@@ -44,6 +45,7 @@ func (r *Random) Seed(seed uint64, purpose Purpose, block uint64) {
 		}
 		key[i] = h
 	}
+	r.block = block
 	r.vector.Seed(key[0], key[1])
 	r.pcg.Seed(key[2], key[3])
 }

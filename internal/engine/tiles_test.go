@@ -13,7 +13,7 @@ import (
 // bothWays returns workers of the same odors on a matrix in rows, and on one in tiles.
 func bothWays(t *testing.T, odors Odors, ligands, receptors int) (plain, tiled *Worker) {
 	worker := func(tiled bool) *Worker {
-		m := loaded(t, must(DrawMatrix(ligands, receptors, 1, 1)), 3, tiled)
+		m := loaded(t, must(DrawMatrix(ligands, receptors, 1, Binding{}, 1)), 3, tiled)
 		return must(New(Config{Odors: odors, Matrix: m})).NewWorker()
 	}
 	return worker(false), worker(true)

@@ -33,6 +33,7 @@ type Worker struct {
 
 	tiles tiles
 
+	drawer     *rowDrawer
 	fresh      []float32 // a small matrix
 	inOrder    []uint32  // its rows: 0, 1, 2, ...
 	windowEnds []int32
@@ -58,6 +59,7 @@ func (e *Engine) NewWorker() *Worker {
 			w.inOrder[i] = uint32(i)
 		}
 		w.fresh = simd.Aligned[float32](len(w.inOrder)*e.receptors + simd.Step)
+		w.drawer = e.config.Binding.newDrawer(len(w.inOrder), e.config.Receptors, e.config.Lambda)
 	}
 	return w
 }
@@ -216,7 +218,7 @@ func (w *Worker) addFresh(ctx context.Context, sums []float32, ends []int32) err
 				break
 			}
 		}
-		w.sensitivities.vector.LogNormals(w.fresh[:simd.Padded(n*e.receptors)], e.config.Lambda)
+		w.drawer.draw(w.fresh, n, w.sensitivities)
 		simd.Combine(sums, w.fresh, e.receptors, w.inOrder[:n], concentrations[from:from+n], window)
 		last := len(window) - 1 // may go on in the next window
 		sums, ends = sums[last*len(e.factors):], ends[last:]

@@ -45,6 +45,16 @@ func Overlap(size, shared int) (Pair, error) {
 		check.Between("shared", shared, 0, size))
 }
 
+// Check refuses a pair that cannot be drawn.
+func (p Pair) Check() error {
+	err := check.First(check.Between("shared", p.Shared, 0, maxSize), check.Between("size", p.First, 0, maxSize), check.Between("size", p.Second, 0, maxSize))
+	if p.Dilution == 0 {
+		return err
+	}
+	_, diluted := Target(p.Shared, p.Dilution)
+	return check.First(err, diluted, check.That(p.Second == 1, "dilution", p.Dilution, "0 unless the second odor has one ligand of its own"))
+}
+
 // Ligands returns the number of distinct ligands that the pair needs.
 func (p Pair) Ligands() int { return p.Shared + p.First + p.Second }
 

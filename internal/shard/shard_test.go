@@ -1,8 +1,6 @@
 package shard_test
 
 import (
-	"context"
-	"errors"
 	"math"
 	"reflect"
 	"slices"
@@ -12,14 +10,12 @@ import (
 	"odorcode/internal/shard"
 )
 
-func ignore([]byte) error { return nil }
-
 func TestPartsCoverEveryBlockOnce(t *testing.T) {
 	for _, total := range []int64{1, 2, 7, 1000, math.MaxInt64} {
 		for _, parts := range []int{1, 3, 10} {
 			next := int64(0)
 			for part := range parts {
-				from, to, err := shard.From(shard.WithPart(t.Context(), part, parts, ignore)).Blocks(total)
+				from, to, err := (&shard.Share{Part: part, Parts: parts}).Blocks(total)
 				if err != nil || from != next || to-from < total/int64(parts) {
 					t.Fatalf("part %d of %d draws blocks %d to %d of %d (%v)", part, parts, from, to, total, err)
 				}
@@ -30,21 +26,8 @@ func TestPartsCoverEveryBlockOnce(t *testing.T) {
 			}
 		}
 	}
-	if _, _, err := shard.From(shard.WithPart(t.Context(), 3, 3, ignore)).Blocks(10); err == nil {
+	if _, _, err := (&shard.Share{Part: 3, Parts: 3}).Blocks(10); err == nil {
 		t.Error("part 3 of 3 is accepted")
-	}
-}
-
-func TestWholeAndTrainingUndoAPart(t *testing.T) {
-	part := shard.WithPart(t.Context(), 1, 2, ignore)
-	if !shard.From(shard.Whole(shard.Training(part))).Training {
-		t.Error("Whole leaves the training odors")
-	}
-	for _, ctx := range []context.Context{t.Context(), shard.Whole(part), shard.Training(part)} {
-		plan := shard.From(ctx)
-		if from, to, err := plan.Blocks(10); from != 0 || to != 10 || err != nil || plan.Partial() {
-			t.Errorf("%+v draws blocks %d to %d of 10 (%v)", plan, from, to, err)
-		}
 	}
 }
 
@@ -52,13 +35,12 @@ func TestMergeTakesExactlyThePartsOfItsJob(t *testing.T) {
 	states := [][]uint64{{0, 1, math.MaxUint64}, {}, {7}}
 	var tallies [][]byte
 	for part := range 2 {
-		ctx := shard.WithPart(t.Context(), part, 2, func(b []byte) error { tallies = append(tallies, b); return nil })
-		if err := shard.From(ctx).Save("job", states); !errors.Is(err, shard.ErrPartial) {
-			t.Fatal(err)
-		}
+		share := shard.Share{Part: part, Parts: 2}
+		share.Save("job", states)
+		tallies = append(tallies, share.Tally)
 	}
 	merge := func(job string, tallies ...[]byte) error {
-		return shard.From(shard.WithTallies(t.Context(), tallies)).Merge(job, func(got [][]uint64) error {
+		return (&shard.Share{Tallies: tallies}).Merge(job, func(got [][]uint64) error {
 			if !reflect.DeepEqual(got, states) {
 				t.Errorf("the states come back as %v", got)
 			}
@@ -84,13 +66,5 @@ func TestMergeTakesExactlyThePartsOfItsJob(t *testing.T) {
 		if c.err == nil || !strings.Contains(c.err.Error(), c.want) {
 			t.Errorf("got the error %v, want one with %q", c.err, c.want)
 		}
-	}
-}
-
-func TestSaveReportsAFailure(t *testing.T) {
-	full := errors.New("disk full")
-	ctx := shard.WithPart(t.Context(), 0, 1, func([]byte) error { return full })
-	if err := shard.From(ctx).Save("job", nil); !errors.Is(err, full) || errors.Is(err, shard.ErrPartial) {
-		t.Errorf("got %v", err)
 	}
 }

@@ -12,30 +12,27 @@ import (
 // each state as its length and its words. A SHA-256 hash of the job's
 // description and these bytes ends it.
 
-// Save hands over the states of a part, and returns [ErrPartial] if that
-// worked. The description of the job keeps other jobs from merging them.
-func (p Plan) Save(job string, states [][]uint64) error {
-	data := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(p.part)), uint64(p.parts))
+// Save sets the Tally from the states of a part. The description of the job
+// keeps other jobs from merging them.
+func (s *Share) Save(job string, states [][]uint64) {
+	data := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(s.Part)), uint64(s.Parts))
 	for _, state := range states {
 		data = binary.AppendUvarint(data, uint64(len(state)))
 		for _, word := range state {
 			data = binary.AppendUvarint(data, word)
 		}
 	}
-	if err := p.save(append(data, seal(job, data)...)); err != nil {
-		return err
-	}
-	return ErrPartial
+	s.Tally = append(data, seal(job, data)...)
 }
 
 // Merge calls add with the states of each part. It fails unless the tallies
 // are intact, are of this job, and hold every part once.
-func (p Plan) Merge(job string, add func(states [][]uint64) error) error {
-	if len(p.tallies) == 0 {
+func (s *Share) Merge(job string, add func(states [][]uint64) error) error {
+	if len(s.Tallies) == 0 {
 		return errors.New("there are no tallies to merge")
 	}
-	seen := make([]bool, len(p.tallies))
-	for i, tally := range p.tallies {
+	seen := make([]bool, len(s.Tallies))
+	for i, tally := range s.Tallies {
 		words, ok := open(job, tally)
 		states, whole := split(words[min(2, len(words)):])
 		if !ok || !whole || len(words) < 2 {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"odorcode/internal/check"
+	"odorcode/internal/part"
 )
 
 // Blends returns a world of correlated ligands. The ligands are divided evenly
@@ -32,13 +33,39 @@ type blends struct {
 func (w blends) Ligands() int { return w.ligands }
 
 func (w blends) Sample(dst Odor, r *rand.Rand) Odor {
-	start, n := len(dst), w.sources.Ligands()
-	dst = w.sources.Sample(dst, r) // dst holds the sources until their ligands follow
-	present := dst[start:]
+	return w.blend(w.sources.Sample(dst, r), len(dst))
+}
+
+// blend replaces the sources that dst holds from start on by their ligands.
+func (w blends) blend(dst Odor, start int) Odor {
+	present, n := dst[start:], w.sources.Ligands()
 	for _, source := range present {
 		for i := source.Ligand * w.ligands / n; i < (source.Ligand+1)*w.ligands/n; i++ {
 			dst = append(dst, Component{i, source.Concentration})
 		}
 	}
 	return slices.Delete(dst, start, start+len(present))
+}
+
+var blendsPart = part.Part{
+	Name: "blends", Summary: "the ligands are divided among sources, each present or absent as a whole, at one concentration",
+	Abilities: part.Of(blends.abilities),
+	Parameters: []part.Parameter{{
+		Name: "sources", Meaning: "sources of blends", Range: part.Whole(1, maxLigands),
+		Default: part.From("32, or the ligands if they are fewer", func(v part.Values) float64 { return min(32, float64(v.AllLigands())) }),
+	}},
+	Make: func(v part.Values) (any, error) {
+		mean, stdDev := concentration(v)
+		return Blends(v.AllLigands(), v.Count("sources"), v.Size(), mean, stdDev)
+	},
+}
+
+func (w blends) abilities() part.WorldAbilities {
+	return part.WorldAbilities{Given: func(ligand int, present bool) any {
+		sources, ok := w.sources.given(((ligand+1)*w.sources.Ligands()-1)/w.ligands, present).(World)
+		if !ok {
+			return nil
+		}
+		return edited{w.ligands, sources, func(o Odor, _ *rand.Rand) Odor { return w.blend(o, 0) }}
+	}}
 }

@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"odorcode/internal/check"
+	"odorcode/internal/part"
 )
 
 // Class is a group of ligands with the same statistics. A class may hold a
@@ -74,34 +75,6 @@ func Uniform(ligands int, size, mean, stdDev float64) (*Environment, error) {
 	return NewEnvironment(Class{ligands, size / float64(ligands), mean, stdDev})
 }
 
-// Zipf returns an environment of unequal frequencies: the presence of the i-th
-// ligand falls as i^−exponent, but is at most 1, and the mean odor size is size.
-func Zipf(ligands int, size, exponent, mean, stdDev float64) (*Environment, error) {
-	if err := check.First(
-		check.Between("ligands", ligands, 1, 1_000_000),
-		checkSize(ligands, size),
-		check.Between("exponent", exponent, 0, 10),
-	); err != nil {
-		return nil, err
-	}
-	weight := func(i int) float64 { return math.Pow(float64(i+1), -exponent) }
-	rest := make([]float64, ligands+1) // the weight of ligands i and up
-	for i := ligands - 1; i >= 0; i-- {
-		rest[i] = rest[i+1] + weight(i)
-	}
-	classes, scale, certain := make([]Class, ligands), 0.0, 0
-	for i := range classes {
-		if i == certain { // all before are always present: share out what is left
-			scale = (size - float64(i)) / rest[i]
-		}
-		classes[i] = Class{1, min(1, scale*weight(i)), mean, stdDev}
-		if classes[i].Presence == 1 {
-			certain++
-		}
-	}
-	return NewEnvironment(classes...)
-}
-
 // Classes returns the classes of ligands.
 func (e *Environment) Classes() []Class { return slices.Clone(e.classes) }
 
@@ -146,4 +119,32 @@ func (e *Environment) Sample(dst Odor, r *rand.Rand) Odor {
 		next, at = i+1, run.start+float64(i+1)*run.hazard
 	}
 	return dst
+}
+
+var independentPart = part.Part{
+	Name: "independent", Summary: "each ligand is present with the same probability, as in the paper",
+	Formula: true, PaperPairs: true, Abilities: part.Of((*Environment).abilities),
+	Make: func(v part.Values) (any, error) {
+		if v.ExactSize {
+			return fixedSizePart.Make(v)
+		}
+		mean, stdDev := concentration(v)
+		return Uniform(v.AllLigands(), v.Size(), mean, stdDev)
+	},
+}
+
+func (e *Environment) abilities() part.WorldAbilities { return part.WorldAbilities{Given: e.given} }
+
+// given settles one ligand, which leaves the others as they are.
+func (e *Environment) given(ligand int, present bool) any {
+	k := sort.Search(len(e.runs), func(k int) bool { return e.runs[k].first > ligand }) - 1
+	if p := e.classes[k].Presence; present && p == 0 || !present && p == 1 {
+		return nil
+	}
+	return edited{e.Ligands(), e, func(o Odor, r *rand.Rand) Odor {
+		if o = slices.DeleteFunc(o, func(c Component) bool { return c.Ligand == ligand }); present {
+			o = slices.Insert(o, 0, Component{ligand, e.runs[k].concentration.draw(r)})
+		}
+		return o
+	}}
 }

@@ -1,6 +1,10 @@
 package odor
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+
+	"odorcode/internal/part"
+)
 
 // Exponential returns w with every concentration multiplied by an independent
 // exponential number of mean 1. Constant concentrations (σ = 0) thus become
@@ -16,4 +20,21 @@ func (w exponential) Sample(dst Odor, r *rand.Rand) Odor {
 		dst[k].Concentration *= r.ExpFloat64()
 	}
 	return dst
+}
+
+var exponentialPart = part.Part{
+	Name: "exponential", Summary: "with the mean μ", Abilities: part.Of(exponential.abilities),
+	Make: func(part.Values) (any, error) { return Exponential, nil },
+}
+
+func (w exponential) abilities() (a part.WorldAbilities) {
+	if inner, _ := part.Can[part.WorldAbilities](w.World); inner.Given != nil {
+		a.Given = func(ligand int, present bool) any {
+			if given, ok := inner.Given(ligand, present).(World); ok {
+				return Exponential(given)
+			}
+			return nil
+		}
+	}
+	return a
 }

@@ -2,10 +2,12 @@ package odor
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 
 	"odorcode/internal/check"
+	"odorcode/internal/part"
 )
 
 // FixedSize returns a world in which every odor has exactly size ligands, all
@@ -59,4 +61,47 @@ func (w fixedSize) redraw(dst Odor, r *rand.Rand) Odor {
 		dst = dst[:start+len(slices.Compact(dst[start:]))]
 	}
 	return dst
+}
+
+var fixedSizePart = part.Part{
+	Name: "fixed-size", Summary: "every odor has exactly --size ligands", Formula: true, Abilities: part.Of(fixedSize.abilities),
+	Parameters: []part.Parameter{wholeSize()},
+	Check:      func(v part.Values) error { return part.Whole(0, float64(v.AllLigands())).Check("size", v.Size()) },
+	Make: func(v part.Values) (any, error) {
+		mean, stdDev := concentration(v)
+		if v.Analytic { // in an ensemble all ligands are alike, so that every odor may as well have the same ones
+			return Uniform(max(1, int(v.Size())), v.Size(), mean, stdDev)
+		}
+		return FixedSize(v.AllLigands(), int(v.Size()), mean, stdDev)
+	},
+}
+
+func wholeSize() part.Parameter {
+	p := sizeParameter
+	p.Range, p.Default.Value = part.Whole(0, maxLigands), func(v part.Values) float64 { return max(1, math.Round(defaultSize(v))) }
+	return p
+}
+
+func (w fixedSize) abilities() part.WorldAbilities { return part.WorldAbilities{Given: w.given} }
+
+// given draws the rest of the odor from the other ligands.
+func (w fixedSize) given(ligand int, present bool) any {
+	others := fixedSize{w.ligands - 1, w.size, w.concentration}
+	if present {
+		others.size--
+	}
+	if others.size < 0 || others.size > others.ligands {
+		return nil
+	}
+	return edited{w.ligands, others, func(o Odor, r *rand.Rand) Odor {
+		for k := range o {
+			if o[k].Ligand >= ligand {
+				o[k].Ligand++
+			}
+		}
+		if present {
+			o = slices.Insert(o, 0, Component{ligand, w.concentration.draw(r)})
+		}
+		return o
+	}}
 }

@@ -38,3 +38,16 @@ type World interface {
 	// randomness from r, so that a seed decides the odors.
 	Sample(dst Odor, r *rand.Rand) Odor
 }
+
+// edited is a world whose odors are those of another, after an edit.
+type edited struct {
+	ligands int
+	from    World
+	edit    func(Odor, *rand.Rand) Odor
+}
+
+func (w edited) Ligands() int { return w.ligands }
+
+func (w edited) Sample(dst Odor, r *rand.Rand) Odor {
+	return append(dst, w.edit(w.from.Sample(dst[len(dst):], r), r)...)
+}

@@ -23,7 +23,7 @@ func (e Ensemble) Draw(ligands int, seed uint64) (*Matrix, error) {
 		return nil, err
 	}
 	values := make([]float64, ligands*e.Receptors)
-	if err := engine.Sensitivities(values, 0, e.Receptors, e.Lambda, seed); err != nil {
+	if err := engine.Sensitivities(values, 0, e.Receptors, e.Lambda, engine.Binding{}, seed); err != nil {
 		return nil, err
 	}
 	if e.Factors != nil {

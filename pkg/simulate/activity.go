@@ -23,11 +23,11 @@ func Channels(ctx context.Context, m Model, rules []encode.Rule, opt Options) ([
 	if err != nil {
 		return nil, err
 	}
-	j.tallyBytes, j.resultBytes = 8*j.receptors, estimateBytes*j.receptors
+	j.tallyBytes, j.resultBytes = 8*j.channels, estimateBytes*j.channels
 	return estimateEach(ctx, j,
-		func(r reach) channelTally { return channelTally{make(counters, j.receptors), r} },
+		func(r codeLimits) channelTally { return channelTally{make(counters, j.channels), r} },
 		func(t channelTally) []Estimate {
-			activities := make([]Estimate, j.receptors)
+			activities := make([]Estimate, j.channels)
 			for n, active := range t.counters {
 				activities[n] = share(active, float64(opt.Samples), t.varies(n))
 			}
@@ -40,17 +40,17 @@ func estimateCounts[R any](ctx context.Context, m Model, rules []encode.Rule, op
 	if err != nil {
 		return nil, err
 	}
-	j.tallyBytes, j.resultBytes = 8*j.receptors, estimateBytes*j.receptors
+	j.tallyBytes, j.resultBytes = 8*j.channels, estimateBytes*j.channels
 	return estimateEach(ctx, j, newCountTally, finish)
 }
 
 // countTally is the histogram of K, the number of active channels.
 type countTally struct {
 	counters
-	reach
+	codeLimits
 }
 
-func newCountTally(r reach) countTally { return countTally{make(counters, r.receptors+1), r} }
+func newCountTally(r codeLimits) countTally { return countTally{make(counters, r.channels+1), r} }
 
 func (t countTally) add(b *batch) {
 	if b.words == 1 { // the paper's size, where the loop over words would show in the run time
@@ -70,8 +70,8 @@ func (t countTally) certain() bool {
 }
 
 func (t countTally) activity() Estimate {
-	channels := float64(t.receptors)
-	return t.mean(0, channels, spanIf(!t.certain(), float64(t.most)/channels, 1/channels))
+	channels := float64(t.channels)
+	return t.mean(0, channels, rangeIf(!t.certain(), float64(t.most)/channels, 1/channels))
 }
 
 func (t countTally) probabilities() []Estimate {
@@ -85,7 +85,7 @@ func (t countTally) probabilities() []Estimate {
 // channelTally counts how often each channel is active.
 type channelTally struct {
 	counters
-	reach
+	codeLimits
 }
 
 func (t channelTally) add(b *batch) {

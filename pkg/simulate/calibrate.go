@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"odorcode/internal/check"
-	"odorcode/internal/shard"
 	"odorcode/pkg/encode"
 )
 
@@ -34,7 +33,8 @@ func Calibrate(ctx context.Context, m Model, family func(x float64) encode.Rule,
 	if err := check.First(check.Inside("activity", activity, 0, 1), check.Between("samples", opt.Samples, 1, maxSamples)); err != nil {
 		return 0, err
 	}
-	s := search{ctx: shard.Whole(ctx), model: m, family: family, wanted: activity, options: opt}
+	opt.Share = nil
+	s := search{ctx: ctx, model: m, family: family, wanted: activity, options: opt}
 	grid := []float64{0, 1e-6, 0.1, 0.5, 1, 1.5, 2, 4, 100, 1e6, largestParameter}
 
 	// A few samples find the neighbourhood, so that all of them need few passes.

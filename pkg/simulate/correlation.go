@@ -28,11 +28,11 @@ func Correlation(ctx context.Context, m Model, rules []encode.Rule, opt Options)
 		return nil, err
 	}
 	keptWords := j.words * int(min(opt.Samples, mostKept, int64(mostKeptWords/j.words)))
-	j.tallyBytes = 8 * j.receptors
-	if slices.ContainsFunc(j.reaches, func(r reach) bool { return !r.exchangeable() }) {
-		j.tallyBytes = 8 * (triangle(j.receptors) + keptWords)
+	j.tallyBytes = 8 * j.channels
+	if slices.ContainsFunc(j.limits, func(r codeLimits) bool { return !r.exchangeable() }) {
+		j.tallyBytes = 8 * (triangle(j.channels) + keptWords)
 	}
-	return estimateEach(ctx, j, func(r reach) correlationTally {
+	return estimateEach(ctx, j, func(r codeLimits) correlationTally {
 		if r.exchangeable() {
 			return newCountTally(r)
 		}
@@ -53,7 +53,7 @@ var (
 // correlation solves var K = N_R ⟨a⟩(1 − ⟨a⟩)(1 + (N_R − 1) ρ), which holds for
 // exchangeable channels. The error follows from each sample's influence on ρ.
 func (t countTally) correlation() Estimate {
-	channels := float64(t.receptors)
+	channels := float64(t.channels)
 	k := t.scatter(func(k float64) float64 { return k })
 	a := k.mean / channels
 	binomial := channels * a * (1 - a)
@@ -95,7 +95,7 @@ type channel struct {
 // correlation averages over the pairs of channels that change.
 func (t *pairTally) correlation() Estimate {
 	var channels []channel
-	for n := range t.receptors {
+	for n := range t.channels {
 		if a := t.both(n, n) / t.samples; a > 0 && a < 1 {
 			channels = append(channels, channel{n: n, activity: a, width: math.Sqrt(a * (1 - a))})
 		}
@@ -124,8 +124,8 @@ func (t *pairTally) correlation() Estimate {
 	}
 	pairs := float64(triangle(len(channels) - 1))
 	e := Estimate{Value: sum / pairs, StdErr: t.errorOfSum(channels) / pairs}
-	if left := t.receptors - len(channels); left > 0 {
-		e.Note = fmt.Sprintf("%d of the %d channels never changed, and are left out", left, t.receptors)
+	if left := t.channels - len(channels); left > 0 {
+		e.Note = fmt.Sprintf("%d of the %d channels never changed, and are left out", left, t.channels)
 	}
 	return e
 }
@@ -135,7 +135,7 @@ func (t *pairTally) correlation() Estimate {
 // z_n z_m − ρ_nm (z_n² + z_m²)/2.
 func (t *pairTally) errorOfSum(channels []channel) float64 {
 	var influence scatter
-	for code := range slices.Chunk(t.kept, len(encode.NewCode(t.receptors))) {
+	for code := range slices.Chunk(t.kept, len(encode.NewCode(t.channels))) {
 		var sum, squares float64
 		for _, c := range channels {
 			z := -c.activity / c.width

@@ -14,13 +14,13 @@ func Covariance(ctx context.Context, m Model, rules []encode.Rule, opt Options) 
 	if err != nil {
 		return nil, err
 	}
-	j.tallyBytes, j.resultBytes = 8*triangle(j.receptors), estimateBytes*j.receptors*j.receptors
+	j.tallyBytes, j.resultBytes = 8*triangle(j.channels), estimateBytes*j.channels*j.channels
 	return estimateEach(ctx, j,
-		func(r reach) *pairTally { return newPairTally(r, opt.Samples, 0) },
+		func(r codeLimits) *pairTally { return newPairTally(r, opt.Samples, 0) },
 		func(t *pairTally) [][]Estimate {
-			matrix := make([][]Estimate, j.receptors)
+			matrix := make([][]Estimate, j.channels)
 			for n := range matrix {
-				matrix[n] = make([]Estimate, j.receptors)
+				matrix[n] = make([]Estimate, j.channels)
 				for m := range n + 1 {
 					matrix[n][m] = t.covariance(n, m)
 					matrix[m][n] = matrix[n][m]
@@ -38,15 +38,15 @@ func triangle(channels int) int { return channels * (channels + 1) / 2 }
 type pairTally struct {
 	counters
 	together, kept counters // views of the counters
-	reach
+	codeLimits
 	samples float64
 	columns []uint64 // for each channel its activity in 64 samples
 }
 
-func newPairTally(r reach, samples int64, keptWords int) *pairTally {
-	pairs := triangle(r.receptors)
+func newPairTally(r codeLimits, samples int64, keptWords int) *pairTally {
+	pairs := triangle(r.channels)
 	c := make(counters, pairs+keptWords)
-	return &pairTally{c, c[:pairs], c[pairs:], r, float64(samples), make([]uint64, r.receptors)}
+	return &pairTally{c, c[:pairs], c[pairs:], r, float64(samples), make([]uint64, r.channels)}
 }
 
 func (t *pairTally) add(b *batch) {
@@ -96,7 +96,7 @@ func (t *pairTally) covariance(n, m int) Estimate {
 	s.add(-p*(1-q), y-xy)
 	s.add(p*q, t.samples-x-y+xy)
 	if s.mean == 0 && s.variance() == 0 { // a channel never changed
-		return spanIf(t.varies(n) && t.varies(m), 1, 1).estimate(t.samples, 0, 0)
+		return rangeIf(t.varies(n) && t.varies(m), 1, 1).estimate(t.samples, 0, 0)
 	}
 	// Rare channels may never have been active together, and the scatter then
 	// knows nothing of that. One coincidence is added to the error for it.

@@ -47,32 +47,41 @@ func Overlap(ctx context.Context, m Model, rules []encode.Rule, size, shared int
 	return separate(ctx, m, rules, pair, opt)
 }
 
+// setPair makes each sample of the job a pair of odors.
+func (j *job) setPair(pair mixture.Pair) (err error) {
+	if class, ok := mixture.Uniform(j.Odors); ok && class.StdDev == 0 && class.Presence > 0 && pair.Ligands() > 0 {
+		j.concentration = class.Mean
+	}
+	j.pair, j.sniffs = &pair, 2
+	j.Odors, err = pair.World(j.Odors, j.oneMatrix())
+	return err
+}
+
 func separate(ctx context.Context, m Model, rules []encode.Rule, pair mixture.Pair, opt Options) ([]Separation, error) {
 	j, err := newJob("distance", m, rules, opt)
 	if err != nil {
 		return nil, err
 	}
-	if class, ok := mixture.Uniform(j.Odors); ok && class.StdDev == 0 && class.Presence > 0 && pair.Ligands() > 0 {
-		j.concentration = class.Mean
-	}
-	if j.Odors, err = pair.World(j.Odors, j.oneMatrix()); err != nil {
+	if err := j.setPair(pair); err != nil {
 		return nil, err
 	}
-	j.pair, j.tallyBytes = &pair, 64*j.receptors
+	if j.tallyBytes = 64 * j.channels; j.noisy {
+		j.sniffs = sniffs
+	}
 	identical := pair.Shared > 0 && pair.Second == 0
 	// Odors of a set size are never empty, so that a flat array sees only their strength.
 	alike := j.flat() && pair.Ligands() > 0
 	return estimateEach(ctx, j,
-		func(r reach) distanceTally { return newDistanceTally(r, j.noisy()) },
+		func(r codeLimits) distanceTally { return newDistanceTally(r, j.noisy) },
 		func(t distanceTally) Separation {
-			farthest := float64(min(2*t.most, t.receptors))
+			farthest := float64(min(2*t.most, t.channels))
 			if !t.noisy {
-				same := t.most == 0 || identical || alike && t.relative
-				d := t.between.mean(0, 1, spanIf(!same, farthest, 1))
+				same := t.most == 0 || identical || alike && t.scaleFree
+				d := t.between.mean(0, 1, rangeIf(!same, farthest, 1))
 				return Separation{Distance: d, Excess: d}
 			}
-			s := spanIf(t.most > 0, farthest, 0.5)
-			return Separation{t.between.mean(0, 2, s), t.within.mean(0, 2, s), t.excess.mean(2*t.receptors, 2, s)}
+			s := rangeIf(t.most > 0, farthest, 0.5)
+			return Separation{t.between.mean(0, 2, s), t.within.mean(0, 2, s), t.excess.mean(2*t.channels, 2, s)}
 		})
 }
 
@@ -81,16 +90,16 @@ func separate(ctx context.Context, m Model, rules []encode.Rule, pair mixture.Pa
 type distanceTally struct {
 	counters
 	between, within, excess counters // views of the counters
-	reach
+	codeLimits
 	noisy bool
 }
 
-func newDistanceTally(r reach, noisy bool) distanceTally {
+func newDistanceTally(r codeLimits, noisy bool) distanceTally {
 	if !noisy {
-		c := make(counters, r.receptors+1)
-		return distanceTally{counters: c, between: c, reach: r}
+		c := make(counters, r.channels+1)
+		return distanceTally{counters: c, between: c, codeLimits: r}
 	}
-	cells := 2*r.receptors + 1
+	cells := 2*r.channels + 1
 	c := make(counters, 4*cells)
 	return distanceTally{c, c[:cells], c[cells : 2*cells], c[2*cells:], r, true}
 }
@@ -102,7 +111,7 @@ func (t distanceTally) add(b *batch) {
 			d += b.distance(firstAgain, secondAgain, i)
 			repeat := b.distance(firstOdor, firstAgain, i) + b.distance(secondOdor, secondAgain, i)
 			t.within[repeat]++
-			t.excess[2*t.receptors+d-repeat]++
+			t.excess[2*t.channels+d-repeat]++
 		}
 		t.between[d]++
 	}

@@ -11,17 +11,23 @@ import (
 type entropy struct {
 	samples        float64
 	surprise       scatter // of −log₂ p over the samples
+	active, sum    scatter // of the number of active channels, and of that plus the surprise
+	calibrated     float64 // the samples whose mean activity was held to a wanted one
 	outcomes       float64
 	once, twice    float64 // the outcomes that were seen so often
 	largestEntropy float64 // log₂ of the number of possible outcomes
 }
 
-// add takes in an outcome that stands for 2^hidden equally likely codes.
-func (h *entropy) add(count uint64, hidden float64) {
+// add takes in an outcome that stands for 2^hidden equally likely codes, each
+// with so many active channels.
+func (h *entropy) add(count uint64, hidden, active float64) {
 	if count == 0 {
 		return
 	}
-	h.surprise.add(log2Count(uint64(h.samples))-log2Count(count)+hidden, float64(count))
+	surprise := log2Count(uint64(h.samples)) - log2Count(count) + hidden
+	h.surprise.add(surprise, float64(count))
+	h.active.add(active, float64(count))
+	h.sum.add(surprise+active, float64(count))
 	h.outcomes++
 	switch count {
 	case 1:
@@ -37,7 +43,19 @@ func (h *entropy) bits() float64 { return h.surprise.mean }
 // all that is left when the outcomes are equally likely.
 func (h *entropy) stdErr() float64 {
 	second := max(1, h.outcomes-1) / (2 * h.samples * math.Ln2 * math.Ln2)
-	return math.Sqrt((h.surprise.variance() + second) / h.samples)
+	return math.Sqrt((h.variance() + second) / h.samples)
+}
+
+// variance returns that of the surprise. Where the activity was held, what the
+// number of active channels explains of it is decided by the calibration's samples.
+func (h *entropy) variance() float64 {
+	all, active := h.surprise.variance(), h.active.variance()
+	if h.calibrated == 0 || active == 0 {
+		return all
+	}
+	covariance := (h.sum.variance() - all - active) / 2
+	explained := min(all, covariance*covariance/active)
+	return all - explained + explained*math.Abs(h.samples/h.calibrated-1)
 }
 
 // missed gauges how many bits the estimate falls short. The outcomes seen once

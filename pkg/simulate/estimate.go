@@ -32,25 +32,25 @@ func (e Estimate) String() string {
 	return text
 }
 
-// A span is the values that one sample can have: up to high, in steps. The
-// zero span says that all samples are bound to have the same value.
-type span struct{ high, step float64 }
+// A sampleRange is the values that one sample can have: up to high, in steps. The
+// zero sampleRange says that all samples are bound to have the same value.
+type sampleRange struct{ high, step float64 }
 
-// spanIf returns the span up to high if samples can differ at all.
-func spanIf(varies bool, high, step float64) span {
+// rangeIf returns the sampleRange up to high if samples can differ at all.
+func rangeIf(varies bool, high, step float64) sampleRange {
 	if !varies {
-		return span{}
+		return sampleRange{}
 	}
-	return span{high, step}
+	return sampleRange{high, step}
 }
 
 // estimate returns the estimate of a mean from n samples whose mean squared
 // deviation is variance.
-func (s span) estimate(n, mean, variance float64) Estimate {
+func (s sampleRange) estimate(n, mean, variance float64) Estimate {
 	switch {
 	case variance > 0:
 		return Estimate{Value: mean, StdErr: math.Sqrt(variance / (n - 1))}
-	case s == span{}:
+	case s == sampleRange{}:
 		return Estimate{Value: mean}
 	case mean == 0:
 		return unseen(n, s.step/n, s.high*unseenShare(n))
@@ -76,7 +76,7 @@ func unseenShare(n float64) float64 { return -math.Expm1(math.Log(0.05) / n) }
 // share returns the estimate of a probability.
 func share(events uint64, n float64, varies bool) Estimate {
 	p := float64(events) / n
-	return spanIf(varies, 1, 1).estimate(n, p, p*(1-p))
+	return rangeIf(varies, 1, 1).estimate(n, p, p*(1-p))
 }
 
 // notEstimable is the estimate of what the samples give no value for.

@@ -11,7 +11,8 @@ import (
 )
 
 // Histogram is the distribution of a normalized excitation, ê_n = e_n/mean(e),
-// in which the threshold of the global rule is α. Bins, Below and Beyond sum to 1.
+// of the signal that reaches the rule. In these units the threshold of the global rule is α.
+// Bins, Below and Beyond sum to 1.
 type Histogram struct {
 	Bins          []Estimate // the probability of edges[i] ≤ ê < edges[i+1]
 	Below, Beyond Estimate   // of ê below the first edge, and at or beyond the last
@@ -25,16 +26,16 @@ func Excitations(ctx context.Context, m Model, edges []float64, perChannel bool,
 	if err := check.First(err, checkEdges(edges)); err != nil {
 		return nil, err
 	}
-	pooled := j.receptors // channels in one histogram
+	pooled := j.channels // channels in one histogram
 	if perChannel {
 		pooled = 1
 	}
-	cells := j.receptors / pooled * (len(edges) + 1)
-	j.tallyBytes, j.resultBytes = 8*binWords*cells, estimateBytes*cells
+	cells := j.channels / pooled * (len(edges) + 1)
+	j.graded, j.tallyBytes, j.resultBytes = true, 8*binWords*cells, estimateBytes*cells
 	tallies, err := run(ctx, j, 1, func(int) *excitationTally {
-		return &excitationTally{make(counters, binWords*cells+1), edges, j.receptors, pooled, make([]uint64, len(edges)+1), make([]int, 0, pooled)}
+		return &excitationTally{make(counters, binWords*cells+1), edges, j.channels, pooled, make([]uint64, len(edges)+1), make([]int, 0, pooled)}
 	})
-	if err != nil {
+	if len(tallies) == 0 {
 		return nil, err
 	}
 	return tallies[0].histograms(float64(opt.Samples)), nil
@@ -60,21 +61,21 @@ const (
 )
 
 type excitationTally struct {
-	counters          // the bins of each histogram, then the number of empty odors
-	edges             []float64
-	receptors, pooled int
-	inBin             []uint64 // k for the odor at hand
-	touched           []int    // the bins with k > 0
+	counters         // the bins of each histogram, then the number of empty odors
+	edges            []float64
+	channels, pooled int
+	inBin            []uint64 // k for the odor at hand
+	touched          []int    // the bins with k > 0
 }
 
 func (t *excitationTally) add(b *batch) {
-	for excitation := range slices.Chunk(b.excitations[:b.n*t.receptors], t.receptors) {
+	for excitation := range slices.Chunk(b.signals[firstOdor], t.channels) {
 		mean := meanOf(excitation)
 		if mean == 0 {
 			t.counters[len(t.counters)-1]++
 			continue
 		}
-		for h := range t.receptors / t.pooled {
+		for h := range t.channels / t.pooled {
 			t.count(t.counters[h*binWords*len(t.inBin):], excitation[h*t.pooled:][:t.pooled], mean)
 		}
 	}
@@ -132,6 +133,6 @@ func (t *excitationTally) probability(bin int, sums counters, n float64) Estimat
 	pooled := float64(t.pooled)
 	mean, squares := float64(sums[0])/n, (float64(sums[1])*(1<<halfBits)+float64(sums[2]))/n
 	// ê lies between 0 and N_R.
-	possible := (bin == len(t.edges) || t.edges[bin] > 0) && (bin == 0 || t.edges[bin-1] <= float64(t.receptors))
-	return spanIf(possible, 1, 1/pooled).estimate(n, mean/pooled, (squares-float64(mean*mean))/(pooled*pooled))
+	possible := (bin == len(t.edges) || t.edges[bin] > 0) && (bin == 0 || t.edges[bin-1] <= float64(t.channels))
+	return rangeIf(possible, 1, 1/pooled).estimate(n, mean/pooled, (squares-float64(mean*mean))/(pooled*pooled))
 }

@@ -28,24 +28,24 @@ func Information(ctx context.Context, m Model, rules []encode.Rule, opt Options)
 	if err != nil {
 		return nil, err
 	}
-	if j.noisy() {
+	if j.noisy {
 		if !j.oneMatrix() {
 			return nil, check.Unsupported("the information of a noisy code needs a fixed matrix (--fixed-matrix or --matrix), not an ensemble")
 		}
 		j.repeats, j.stride = repetition(opt.Samples)
 	}
-	for _, r := range j.reaches {
+	for _, r := range j.limits {
 		bytes := min(patternBytes, 64*int(min(opt.Samples, patternBytes)))
 		if sizes := classSizes(r); sizes != nil {
 			bytes = 8 * cells(sizes)
 		}
 		j.tallyBytes = max(j.tallyBytes, bytes)
 	}
-	return estimateEach(ctx, j, func(r reach) informationTally {
+	return estimateEach(ctx, j, func(r codeLimits) informationTally {
 		if sizes := classSizes(r); sizes != nil {
-			return newClassTally(r, sizes)
+			return newClassTally(r, sizes, opt.Calibrated)
 		}
-		return newPatternTally(r, opt.Samples, j.noisy())
+		return newPatternTally(r, opt, j.noisy)
 	}, informationTally.information)
 }
 
@@ -59,7 +59,7 @@ const mostCells = 1 << 18
 
 // classSizes returns how many channels each class has, or nil if the classes
 // are too many for a joint histogram.
-func classSizes(r reach) []int {
+func classSizes(r codeLimits) []int {
 	if r.class == nil {
 		return nil
 	}
@@ -67,7 +67,7 @@ func classSizes(r reach) []int {
 	for _, class := range r.class {
 		sizes[class]++
 	}
-	if len(sizes) > 1 && cells(sizes) > max(mostCells, 2*r.receptors) {
+	if len(sizes) > 1 && cells(sizes) > max(mostCells, 2*r.channels) {
 		return nil
 	}
 	return sizes
@@ -87,13 +87,15 @@ func cells(sizes []int) int {
 //	I = H(K_1, K_2, …) + Σ_c ⟨log₂ C(N_c, K_c)⟩.
 type classTally struct {
 	counters
-	reach
+	codeLimits
 	sizes []int
 	place []int // what a channel adds to the index of the cell
+
+	calibrated int64
 }
 
-func newClassTally(r reach, sizes []int) classTally {
-	t := classTally{make(counters, cells(sizes)), r, sizes, make([]int, r.receptors)}
+func newClassTally(r codeLimits, sizes []int, calibrated int64) classTally {
+	t := classTally{make(counters, cells(sizes)), r, sizes, make([]int, r.channels), calibrated}
 	for n, class := range r.class {
 		t.place[n] = cells(sizes[:class])
 	}
@@ -113,8 +115,8 @@ func (t classTally) add(b *batch) {
 }
 
 func (t classTally) information() Estimate {
-	h := entropy{samples: t.total(), largestEntropy: math.Log2(float64(len(t.counters)))}
-	active, counts := make([]float64, len(t.sizes)), newCountTally(t.reach)
+	h := entropy{samples: t.total(), calibrated: float64(t.calibrated), largestEntropy: math.Log2(float64(len(t.counters)))}
+	active, counts := make([]float64, len(t.sizes)), newCountTally(t.codeLimits)
 	for cell, count := range t.counters {
 		if count == 0 {
 			continue
@@ -128,7 +130,7 @@ func (t classTally) information() Estimate {
 			active[class] += float64(k) * float64(count)
 			cell, total = cell/(size+1), total+k
 		}
-		h.add(count, hidden)
+		h.add(count, hidden, float64(total))
 		counts.counters[total] += count
 	}
 	if counts.certain() && (len(t.sizes) == 1 || t.most == 0) {
@@ -138,13 +140,13 @@ func (t classTally) information() Estimate {
 	for class, size := range t.sizes {
 		bound += float64(size) * binaryEntropy(active[class]/float64(size)/h.samples)
 	}
-	return t.judge(h.samples, h.measured(), measured{}, bound)
+	return t.transmitted(h.samples, h.measured(), entropyEstimate{}, bound)
 }
 
-// judge returns the entropy of the codes less that of the noise. The bound is
+// transmitted returns the entropy of the codes less that of the noise. The bound is
 // Eq. 7, for when the samples prove too few.
-func (r reach) judge(samples float64, codes, noise measured, bound float64) Estimate {
-	channels := float64(r.receptors)
+func (r codeLimits) transmitted(samples float64, codes, noise entropyEstimate, bound float64) Estimate {
+	channels := float64(r.channels)
 	if bound == 0 && codes.bits == 0 { // all codes were the same
 		if r.most == 0 {
 			return Estimate{}
@@ -170,16 +172,6 @@ func (r reach) judge(samples float64, codes, noise measured, bound float64) Esti
 	return e
 }
 
-// repetition says how often an odor is sniffed to find H(a|c), and which odors
-// are: one in every stride. More samples bring both more repeats and more odors.
-func repetition(samples int64) (repeats int, stride int64) {
-	repeats = 256
-	for repeats < mostRepeats && int64(repeats*repeats) < 8*samples {
-		repeats *= 2
-	}
-	return repeats, min(int64(repeats/8), max(1, samples/256))
-}
-
 const (
 	mostRepeats = 1 << 12
 	perBit      = 1 << 10 // cells in the histogram of one odor's entropy
@@ -189,32 +181,32 @@ const (
 // patternTally counts whole codes.
 type patternTally struct {
 	counters
-	channels, noise, missed counters // views of the counters; the last two only with noise
-	patterns                *patterns
-	reach
-	samples float64
+	active, noise, missed counters // views of the counters; the last two only with noise
+	patterns              *patterns
+	codeLimits
+	samples, calibrated float64
 }
 
-func newPatternTally(r reach, samples int64, noisy bool) *patternTally {
-	t := &patternTally{counters: make(counters, r.receptors), patterns: newPatterns(mostPatterns), reach: r, samples: float64(samples)}
+func newPatternTally(r codeLimits, opt Options, noisy bool) *patternTally {
+	t := &patternTally{counters: make(counters, r.channels), patterns: newPatterns(mostPatterns), codeLimits: r, samples: float64(opt.Samples), calibrated: float64(opt.Calibrated)}
 	if noisy {
-		t.counters = make(counters, r.receptors+noiseCells+1)
-		t.noise, t.missed = t.counters[r.receptors:][:noiseCells], t.counters[r.receptors+noiseCells:]
+		t.counters = make(counters, r.channels+noiseCells+1)
+		t.noise, t.missed = t.counters[r.channels:][:noiseCells], t.counters[r.channels+noiseCells:]
 	}
-	t.channels = t.counters[:r.receptors]
+	t.active = t.counters[:r.channels]
 	return t
 }
 
 func (t *patternTally) add(b *batch) {
 	for i := range b.n {
 		code := b.code(firstOdor, i)
-		t.channels.countChannels(code)
+		t.active.countChannels(code)
 		t.patterns.count(hashCode(code), 1)
 	}
 }
 
 // addNoise takes in the entropy of one odor's codes.
-func (t *patternTally) addNoise(h measured) {
+func (t *patternTally) addNoise(h entropyEstimate) {
 	t.noise[int(math.Round(h.bits*perBit))]++
 	t.missed[0] += uint64(math.Round(min(h.missed, noiseCells/perBit) * perBit))
 }
@@ -228,13 +220,13 @@ func (t *patternTally) merge(state []uint64) error {
 
 func (t *patternTally) information() Estimate {
 	bound := 0.0
-	for _, active := range t.channels {
+	for _, active := range t.active {
 		bound += binaryEntropy(float64(active) / t.samples)
 	}
-	var noise measured
+	var noise entropyEstimate
 	if t.noise != nil {
 		s := t.noise.scatter(func(k float64) float64 { return k / perBit })
-		noise = measured{s.mean, math.Sqrt(s.variance() / max(1, s.n-1)), float64(t.missed[0]) / perBit / s.n}
+		noise = entropyEstimate{s.mean, math.Sqrt(s.variance() / max(1, s.n-1)), float64(t.missed[0]) / perBit / s.n}
 	}
-	return t.judge(t.samples, t.patterns.entropy(t.samples, t.receptors), noise, bound)
+	return t.transmitted(t.samples, t.patterns.entropy(t.samples, t.calibrated, t.channels), noise, bound)
 }

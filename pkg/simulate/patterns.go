@@ -34,7 +34,8 @@ func newPatterns(capacity int) *patterns {
 	return &patterns{counts: map[uint64]uint64{}, capacity: capacity}
 }
 
-// hashCode mixes with the finaliser of SplitMix64. Codes of one word never collide.
+// hashCode mixes with the finaliser of SplitMix64, and keeps the number of
+// active channels in its lowest bits.
 func hashCode(code encode.Code) uint64 {
 	var h uint64
 	for _, word := range code {
@@ -43,8 +44,10 @@ func hashCode(code encode.Code) uint64 {
 		h = (h ^ h>>27) * 0x94d049bb133111eb
 		h ^= h >> 31
 	}
-	return h
+	return h&^mostActive | uint64(min(code.Count(), mostActive))
 }
+
+const mostActive = 1<<12 - 1
 
 func bucketOf(hash uint64) uint64 { return hash >> (64 - bucketBits) }
 
@@ -116,17 +119,19 @@ func (p *patterns) merge(state []uint64) error {
 	return nil
 }
 
-// measured is an entropy with its standard error, and the bits it may fall short.
-type measured struct{ bits, stdErr, missed float64 }
+// entropyEstimate is an entropy with its standard error, and the bits it may fall short.
+type entropyEstimate struct{ bits, stdErr, missed float64 }
 
-func (h *entropy) measured() measured { return measured{h.bits(), h.stdErr(), h.missed()} }
+func (h *entropy) measured() entropyEstimate {
+	return entropyEstimate{h.bits(), h.stdErr(), h.missed()}
+}
 
 // entropy returns that of the codes of so many samples and channels.
-func (p *patterns) entropy(samples float64, channels int) measured {
-	followed := entropy{samples: samples, largestEntropy: float64(channels)}
+func (p *patterns) entropy(samples, calibrated float64, channels int) entropyEstimate {
+	followed := entropy{samples: samples, calibrated: calibrated, largestEntropy: float64(channels)}
 	hashes := p.hashes()
 	for _, hash := range hashes {
-		followed.add(p.counts[hash], 0)
+		followed.add(p.counts[hash], 0, float64(hash&mostActive))
 	}
 	if p.level == 0 {
 		return followed.measured()
@@ -134,7 +139,7 @@ func (p *patterns) entropy(samples float64, channels int) measured {
 
 	coarse := entropy{samples: samples}
 	for _, count := range p.buckets {
-		coarse.add(count, 0)
+		coarse.add(count, 0, 0)
 	}
 	var within scatter // a followed bucket's term in H(a | bucket), times the samples
 	for bucket, count := range p.buckets[:len(p.buckets)>>p.level] {
@@ -150,7 +155,7 @@ func (p *patterns) entropy(samples float64, channels int) measured {
 	// The surprise of a pattern varies more than that of its bucket, and the
 	// followed patterns may lack the frequent ones: take the larger.
 	sampling := max(coarse.stdErr(), followed.stdErr())
-	return measured{
+	return entropyEstimate{
 		bits:   coarse.bits() + within.mean*all/samples,
 		stdErr: math.Hypot(sampling, thinning),
 		missed: followed.missed() * all / within.n,
@@ -158,13 +163,13 @@ func (p *patterns) entropy(samples float64, channels int) measured {
 }
 
 // entropyOfHashes returns the entropy of a few codes from their hashes, which it sorts.
-func entropyOfHashes(hashes []uint64, channels int) measured {
+func entropyOfHashes(hashes []uint64, channels int) entropyEstimate {
 	h := entropy{samples: float64(len(hashes)), largestEntropy: float64(channels)}
 	slices.Sort(hashes)
 	start := 0
 	for i := range hashes {
 		if i+1 == len(hashes) || hashes[i+1] != hashes[i] {
-			h.add(uint64(i+1-start), 0)
+			h.add(uint64(i+1-start), 0, 0)
 			start = i + 1
 		}
 	}

@@ -11,7 +11,6 @@ import (
 
 	"odorcode/internal/check"
 	"odorcode/internal/engine"
-	"odorcode/internal/shard"
 )
 
 const (
@@ -23,11 +22,11 @@ const (
 )
 
 // estimateEach runs a job with a tally for each rule, and finishes each tally.
-func estimateEach[T tally, R any](ctx context.Context, j *job, newTally func(reach) T, finish func(T) R) ([]R, error) {
+func estimateEach[T tally, R any](ctx context.Context, j *job, newTally func(codeLimits) T, finish func(T) R) ([]R, error) {
 	if len(j.rules) == 0 {
 		return nil, errors.New("there is no rule: the paper's is encode.Global")
 	}
-	tallies, err := run(ctx, j, len(j.rules), func(rule int) T { return newTally(j.reaches[rule]) })
+	tallies, err := run(ctx, j, len(j.rules), func(rule int) T { return newTally(j.limits[rule]) })
 	if err != nil {
 		return nil, err
 	}
@@ -41,8 +40,8 @@ func estimateEach[T tally, R any](ctx context.Context, j *job, newTally func(rea
 	return results, nil
 }
 
-// run returns so many tallies of all the job's samples. It draws them, or does
-// what the [shard.Plan] in ctx asks for.
+// run returns so many tallies of all the job's samples. It draws them, or merges
+// those of a split simulation. For one share of that, it saves them and returns none.
 func run[T tally](ctx context.Context, j *job, count int, newTally func(i int) T) ([]T, error) {
 	bytes := float64(count) * float64(j.tallyBytes+j.resultBytes)
 	if err := check.First(ctx.Err(), engine.CheckMemory("the result", bytes)); err != nil {
@@ -57,18 +56,18 @@ func run[T tally](ctx context.Context, j *job, count int, newTally func(i int) T
 	}
 	var total ledger
 	var err error
-	plan := shard.From(ctx)
-	if plan.Merging() {
+	if j.Share.Merging() {
 		total = newLedger()
-		err = plan.Merge(j.String(), total.merge)
+		err = j.Share.Merge(j.String(), total.merge)
 	} else {
-		total, err = j.draw(ctx, plan, ledgerBytes/max(1, count*j.tallyBytes), newLedger)
+		total, err = j.draw(ctx, ledgerBytes/max(1, count*j.tallyBytes), newLedger)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if plan.Partial() {
-		return nil, plan.Save(j.String(), total.states())
+	if j.Share.Partial() {
+		j.Share.Save(j.String(), total.states())
+		return nil, nil
 	}
 	tallies := make([]T, count)
 	for i := range tallies {
@@ -77,16 +76,16 @@ func run[T tally](ctx context.Context, j *job, count int, newTally func(i int) T
 	return tallies, nil
 }
 
-// draw lets the threads take the plan's blocks span by span. They share at most
+// draw lets the threads take the job's blocks span by span. They share at most
 // so many ledgers, which it returns merged.
-func (j *job) draw(ctx context.Context, plan shard.Plan, mostLedgers int, newLedger func() ledger) (ledger, error) {
-	src, err := j.open(ctx, plan.Training)
+func (j *job) draw(ctx context.Context, mostLedgers int, newLedger func() ledger) (ledger, error) {
+	src, err := j.open(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer src.close()
 	size := int64(src.engine.BlockSize())
-	from, to, err := plan.Blocks((j.Samples + size - 1) / size)
+	from, to, err := j.Share.Blocks((j.Samples + size - 1) / size)
 	if err != nil {
 		return nil, err
 	}

@@ -78,20 +78,21 @@ func TestResultsDependOnNeitherThreadsNorSplitNorOtherRules(t *testing.T) {
 			}
 			var tallies [][]byte
 			for _, part := range []int{4, 0, 3, 1, 2} { // more parts than blocks
-				ctx := shard.WithPart(t.Context(), part, 5, func(b []byte) error { tallies = append(tallies, b); return nil })
-				if _, err := estimate(ctx, m, rules, opt); !errors.Is(err, shard.ErrPartial) {
+				opt.Share = &shard.Share{Part: part, Parts: 5}
+				if _, err := estimate(t.Context(), m, rules, opt); err != nil {
 					t.Fatalf("model %d: a part of %s gives the error %v", k, name, err)
 				}
+				tallies = append(tallies, opt.Share.Tally)
 			}
-			merging := shard.WithTallies(t.Context(), tallies)
-			if got := texts(estimate(merging, m, rules, opt)); !slices.Equal(got, want) {
+			opt.Share = &shard.Share{Tallies: tallies}
+			if got := texts(estimate(t.Context(), m, rules, opt)); !slices.Equal(got, want) {
 				t.Errorf("model %d: %s depends on the split", k, name)
 			}
 			opt.Seed++
-			if _, err := estimate(merging, m, rules, opt); err == nil {
+			if _, err := estimate(t.Context(), m, rules, opt); err == nil {
 				t.Errorf("model %d: %s merges the tallies of another seed", k, name)
 			}
-			if slices.Equal(texts(estimate(t.Context(), m, rules, opt)), want) {
+			if opt.Share = nil; slices.Equal(texts(estimate(t.Context(), m, rules, opt)), want) {
 				t.Errorf("model %d: %s does not depend on the seed", k, name)
 			}
 		}
@@ -111,7 +112,9 @@ func TestALargeMatrixGivesTheSameOnAnyThreads(t *testing.T) {
 
 func TestTrainingOdorsAreOthersOnTheSameMatrix(t *testing.T) {
 	m := fixed(paper())
-	test, training := must(simulate.Channels(t.Context(), m, global(1.4), samples(20_000)))[0], must(simulate.Channels(shard.Training(t.Context()), m, global(1.4), samples(20_000)))[0]
+	others := samples(20_000)
+	others.Training = true
+	test, training := must(simulate.Channels(t.Context(), m, global(1.4), samples(20_000)))[0], must(simulate.Channels(t.Context(), m, global(1.4), others))[0]
 	if slices.Equal(test, training) {
 		t.Error("the odors are the same")
 	}

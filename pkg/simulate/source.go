@@ -7,6 +7,7 @@ import (
 	"odorcode/internal/engine"
 	"odorcode/internal/mixture"
 	"odorcode/internal/random"
+	"odorcode/internal/stage"
 	"odorcode/pkg/odor"
 )
 
@@ -21,7 +22,8 @@ type source struct {
 	*job
 	engine *engine.Engine
 	matrix *engine.Matrix
-	offset uint64 // of the blocks
+	offset uint64      // of the blocks
+	stages stage.Chain // what the engine leaves of the job's chain
 
 	// A pair is either three parts, the last of which has this weight, or, with
 	// twoDraws, two samples of the engine.
@@ -29,23 +31,23 @@ type source struct {
 	twoDraws bool
 }
 
-func (j *job) open(ctx context.Context, training bool) (*source, error) {
+func (j *job) open(ctx context.Context) (*source, error) {
 	s := &source{job: j, weight: 1}
-	if training {
+	if j.Training {
 		s.offset = trainingOdors
 	}
-	config := engine.Config{Receptors: j.receptors, Lambda: j.Receptors.Lambda, Seed: j.Seed}
-	if j.Saturation == 0 { // otherwise ξ has to wait
-		config.Factors = j.Receptors.Factors
+	config := engine.Config{Receptors: j.Receptors.Receptors, Lambda: j.Receptors.Lambda, Binding: stage.Model(j.Model).Binding(), Seed: j.Seed}
+	if config.Factors, s.stages = j.chain.CutFactors(); !j.chain.OfReceptors() {
+		config.Widest = j.chain.Widest()
 	}
 	var err error
 	if config.Odors, err = s.odors(ctx); err != nil {
 		return nil, err
 	}
 	if j.Matrix != nil {
-		s.matrix, err = engine.NewMatrix(ctx, j.ligands, j.receptors, j.Matrix.Row)
+		s.matrix, err = j.givenMatrix(ctx)
 	} else if j.FixedMatrix {
-		s.matrix, err = engine.DrawMatrix(j.ligands, j.receptors, j.Receptors.Lambda, j.Seed)
+		s.matrix, err = engine.DrawMatrix(j.ligands, config.Receptors, config.Lambda, config.Binding, j.Seed)
 	}
 	if err != nil {
 		return nil, err
@@ -53,6 +55,14 @@ func (j *job) open(ctx context.Context, training bool) (*source, error) {
 	config.Matrix = s.matrix
 	s.engine, err = engine.New(config)
 	return s, err
+}
+
+func (j *job) givenMatrix(ctx context.Context) (*engine.Matrix, error) {
+	m, err := stage.Model(j.Model).Sensitivities(j.ligands, j.Seed)
+	if err != nil {
+		return nil, err
+	}
+	return engine.NewMatrix(ctx, m.Ligands(), m.Receptors(), m.Row)
 }
 
 // load readies the matrix for so many blocks, and returns how many of them a
@@ -82,7 +92,7 @@ func (s *source) odors(ctx context.Context) (engine.Odors, error) {
 		return engine.Distinct{Sizes: []int{p.Shared, p.First, p.Second}}, nil
 	}
 	related := s.pair != nil && s.pair.Ligands() > 0
-	if class, ok := mixture.Uniform(s.Odors); ok && !related {
+	if class, ok := mixture.Uniform(s.Odors); ok && !related && s.worlds == nil {
 		s.twoDraws = s.pair != nil
 		return engine.Uniform{Ligands: class.Ligands, Presence: class.Presence, Mean: class.Mean, StdDev: class.StdDev}, nil
 	}
@@ -119,9 +129,13 @@ func (s *source) sample(sampler *mixture.Sampler, r *rand.Rand) (parts [3]odor.O
 
 func (s *source) newDraw(ctx context.Context) func() func(*engine.Sample, *rand.Rand) error {
 	return func() func(*engine.Sample, *rand.Rand) error {
-		sampler := mixture.NewSampler(ctx, s.Odors)
+		samplers := []*mixture.Sampler{mixture.NewSampler(ctx, s.Odors)}
+		for k, world := range s.worlds {
+			samplers = append(samplers[:k], mixture.NewSampler(ctx, world))
+		}
 		return func(dst *engine.Sample, r *rand.Rand) error {
-			parts, err := s.sample(sampler, r)
+			index := (dst.Block-s.offset)*uint64(s.engine.BlockSize()) + uint64(dst.Index)
+			parts, err := s.sample(samplers[index%uint64(len(samplers))], r)
 			for part, o := range parts {
 				for _, c := range o {
 					dst.Add(part, c.Ligand, c.Concentration)

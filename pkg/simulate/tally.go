@@ -9,11 +9,13 @@ import (
 
 // A batch is what one rule made of some consecutive samples.
 type batch struct {
-	first    int64 // the number of its first sample
-	n, words int   // samples, and words in a code
+	first           int64 // the number of its first sample
+	n               int   // samples
+	channels, words int   // of a code
 
-	codes       [sniffs][]uint64 // as many as the job has sniffs
-	excitations []float64        // in a job without rules, N_R for each sample
+	// As many as the job has sniffs, and the signals only if it is graded.
+	codes   [sniffs][]uint64
+	signals [sniffs][]float64
 }
 
 // The sniffs of a sample. A single odor has only the first, and a pair has the
@@ -76,7 +78,7 @@ func (c counters) scatter(value func(k float64) float64) scatter {
 }
 
 // mean takes c as a histogram, in which cell k stands for (k − zero)/per.
-func (c counters) mean(zero int, per float64, s span) Estimate {
+func (c counters) mean(zero int, per float64, s sampleRange) Estimate {
 	sum := 0.0 // of whole numbers, so that a mean such as 3/32 comes out exactly
 	for k, count := range c {
 		sum += float64(float64(k-zero) * float64(count))

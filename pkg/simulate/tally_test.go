@@ -37,7 +37,7 @@ func TestPatternsStayBoundedAndMergeInAnyOrder(t *testing.T) {
 	if !slices.Equal(merged.appendState(nil), whole.appendState(nil)) || len(whole.counts) > capacity || whole.level != 4 {
 		t.Errorf("the whole has %d patterns at level %d, and the parts merge to %d at %d", len(whole.counts), whole.level, len(merged.counts), merged.level)
 	}
-	if h := whole.entropy(n, 64); !testkit.Near(h.bits, 10, 4.5*h.stdErr) || !testkit.AtMost(h.missed, h.stdErr) || !testkit.AtMost(h.stdErr, 0.02) {
+	if h := whole.entropy(n, 0, 64); !testkit.Near(h.bits, 10, 4.5*h.stdErr) || !testkit.AtMost(h.missed, h.stdErr) || !testkit.AtMost(h.stdErr, 0.02) {
 		t.Errorf("got %+v, want 10 bits", h)
 	}
 }
@@ -49,14 +49,14 @@ func TestEntropyOfMorePatternsThanBuckets(t *testing.T) {
 	for k := range uint64(count) {
 		p.count(hashCode(encode.Code{k}), each)
 	}
-	if h := p.entropy(count*each, 64); !testkit.Near(h.bits, 21, 4.5*h.stdErr) || !testkit.AtMost(h.stdErr, 0.05) {
+	if h := p.entropy(count*each, 0, 64); !testkit.Near(h.bits, 21, 4.5*h.stdErr) || !testkit.AtMost(h.stdErr, 0.05) {
 		t.Errorf("got %+v, want 21 bits", h)
 	}
 }
 
 func TestSumsOfSquaresHoldAtTheMostSamples(t *testing.T) {
 	const receptors = 1_000_000
-	bins := &excitationTally{edges: []float64{0, 2}, receptors: receptors, pooled: receptors, inBin: make([]uint64, 3)}
+	bins := &excitationTally{edges: []float64{0, 2}, channels: receptors, pooled: receptors, inBin: make([]uint64, 3)}
 	sums := make(counters, 3*binWords)
 	bins.count(sums, slices.Repeat([]float64{1}, receptors), 1)
 	for i := range sums { // half of all odors are like this one, and the others miss the bin

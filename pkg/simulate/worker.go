@@ -2,74 +2,50 @@ package simulate
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"math"
 
 	"odorcode/internal/engine"
-	"odorcode/pkg/encode"
-	"odorcode/pkg/receptor"
+	"odorcode/internal/stage"
 )
 
-// A worker takes blocks from the engine through the rules into a ledger, on
-// one thread. The paper's rule on linear excitations runs in the engine, and
-// all else in float64.
+// The random streams of a block, beside the engine's own.
+const (
+	forNoise engine.Purpose = iota
+	forRepeats
+)
+
+// A worker takes blocks from the engine through the chain and the rules into a
+// ledger, on one thread.
 type worker struct {
 	*source
-	ctx           context.Context
-	ledger        ledger
-	odors, others *engine.Worker
-	visit, meet   func(parts []*engine.Batch) // made once, so that a block allocates nothing
-	err           error
+	ctx    context.Context
+	ledger ledger
+	err    error
 
+	odors, partners     *engine.Worker              // the second only for independent pairs
+	onOdors, onPartners func(parts []*engine.Batch) // made once, so that a block allocates nothing
+	drawn               [2]*engine.Batch            // the linear excitations of the first and the second odors
+
+	noses   []*nose // one for each sniff of a sample
+	noise   *engine.Random
 	batch   batch
-	drawn   [2]*engine.Batch // the first and the second odors
-	sniffed int              // the sniffs of a sample
-
-	linear      bool // the engine's excitations are the ones that the rules see
-	wide        bool // they are also needed in float64
-	excitations [sniffs][]float64
-	codes       [sniffs][]uint64
-	scratch     []float64 // one odor's excitations
-
-	noise, repeatNoise *noise
-	hashes             [][]uint64 // for each rule, of the repeats of one odor
+	repeats *repeater
 }
 
 func (s *source) newWorker(ctx context.Context, l ledger) *worker {
-	w := &worker{source: s, ctx: ctx, ledger: l, odors: s.engine.NewWorker(), sniffed: 1}
-	w.visit, w.meet = w.visitParts, w.meetOthers
-	w.batch.words, w.linear = s.words, s.Saturation == 0 && !s.noisy()
+	w := &worker{source: s, ctx: ctx, ledger: l, odors: s.engine.NewWorker(), noise: engine.NewRandom()}
+	w.onOdors, w.onPartners = w.takeOdors, w.takePartners
+	w.batch.words, w.batch.channels = s.words, s.channels
 	if s.twoDraws {
-		w.others = s.engine.NewWorker()
+		w.partners = s.engine.NewWorker()
 	}
-	if s.pair != nil {
-		w.sniffed = 2
+	for range s.sniffs {
+		w.noses = append(w.noses, s.newNose())
 	}
-	if s.noisy() {
-		w.noise, w.repeatNoise = newNoise(s.Noise, s.receptors), newNoise(s.Noise, s.receptors)
-		if s.pair != nil {
-			w.sniffed = sniffs
-		}
-	}
-	w.wide = len(s.rules) == 0
-	for _, rule := range s.rules {
-		_, vector := w.vectorAlpha(rule)
-		w.wide, w.hashes = w.wide || !vector, append(w.hashes, make([]uint64, s.repeats))
-	}
-	if size := s.engine.BatchSize(); w.wide {
-		w.scratch = make([]float64, s.receptors)
-		for sniff := range w.sniffed {
-			w.excitations[sniff], w.codes[sniff] = make([]float64, size*s.receptors), make([]uint64, size*s.words)
-		}
+	if s.job.repeats > 0 {
+		w.repeats = w.newRepeater()
 	}
 	return w
-}
-
-// vectorAlpha returns α if the engine can apply the rule.
-func (w *worker) vectorAlpha(rule encode.Rule) (alpha float64, ok bool) {
-	global, ok := rule.(encode.Global)
-	return global.Alpha, ok && global.Susceptibility == nil && w.linear
 }
 
 // drawBlocks tallies the blocks from ≤ b < to, and calls done after each.
@@ -88,25 +64,27 @@ func (w *worker) drawBlocks(from, to int64, done func()) error {
 
 func (w *worker) drawBlock(block int64) error {
 	number, size := w.offset+uint64(block), int64(w.engine.BlockSize())
-	if w.noise != nil {
-		w.noise.random.Seed(w.Seed, forNoise, number)
-		w.repeatNoise.random.Seed(w.Seed, forRepeats, number)
+	if w.noisy {
+		w.noise.Seed(w.Seed, forNoise, number)
+	}
+	if w.repeats != nil {
+		w.repeats.noise.Seed(w.Seed, forRepeats, number)
 	}
 	w.batch.first = block * size
 	samples := int(min(size, w.Samples-w.batch.first))
-	if err := w.odors.Block(w.ctx, number, samples, w.visit); w.err == nil {
+	if err := w.odors.Block(w.ctx, number, samples, w.onOdors); w.err == nil {
 		return err
 	}
 	return w.err
 }
 
-func (w *worker) visitParts(parts []*engine.Batch) {
+func (w *worker) takeOdors(parts []*engine.Batch) {
 	if w.err != nil {
 		return
 	}
 	w.batch.n, w.drawn[0] = parts[0].Len(), parts[0]
 	if w.twoDraws {
-		if err := w.others.Block(w.ctx, w.offset+secondOdors+uint64(w.batch.first), w.batch.n, w.meet); err != nil {
+		if err := w.partners.Block(w.ctx, w.offset+secondOdors+uint64(w.batch.first), w.batch.n, w.onPartners); err != nil {
 			w.err = err
 		}
 		return
@@ -116,125 +94,89 @@ func (w *worker) visitParts(parts []*engine.Batch) {
 		parts[2].Mix(parts[0], parts[2], w.weight)
 		w.drawn[0], w.drawn[1] = parts[1], parts[2]
 	}
+	if w.concentration > 0 {
+		w.drawn[0].Concentrate(w.concentration)
+		w.drawn[1].Concentrate(w.concentration)
+	}
 	w.err = w.tally()
 }
 
-func (w *worker) meetOthers(parts []*engine.Batch) {
+func (w *worker) takePartners(parts []*engine.Batch) {
 	w.drawn[1] = parts[0]
 	w.err = w.tally()
 }
 
-// tally encodes the odors that were drawn with every rule, and adds up the codes.
-func (w *worker) tally() error {
+// tally sniffs the odors that were drawn, encodes them with every rule, and adds up the codes.
+func (w *worker) tally() (err error) {
 	b := &w.batch
-	if w.wide {
-		if err := w.widen(); err != nil {
+	for sniff, nose := range w.noses {
+		if err = nose.Take(w.ctx, w.drawn[sniff%2], w.noise); err == nil && w.graded {
+			b.signals[sniff], err = nose.Signals()
+		}
+		if err != nil {
 			return err
 		}
 	}
 	if len(w.rules) == 0 {
-		b.excitations = w.excitations[firstOdor]
 		w.ledger.add(0, b)
 	}
-	for i, rule := range w.rules {
-		alpha, vector := w.vectorAlpha(rule)
-		for sniff := range w.sniffed {
-			if vector {
-				b.codes[sniff] = w.drawn[sniff].Codes(alpha)
-				continue
-			}
-			b.codes[sniff] = w.codes[sniff][:b.n*w.words]
-			if err := w.encode(rule, b.codes[sniff], w.excitations[sniff]); err != nil {
+	for i := range w.rules {
+		for sniff, nose := range w.noses {
+			if b.codes[sniff], err = nose.encode(w.ctx, &w.rules[i]); err != nil {
 				return err
 			}
 		}
 		w.ledger.add(i, b)
 	}
+	if w.repeats != nil {
+		err = w.repeats.sniffSome()
+	}
 	b.first += int64(b.n)
-	return nil
+	return err
 }
 
-// widen computes in float64 the excitations that the rules see.
-func (w *worker) widen() error {
-	for sniff := range w.sniffed {
-		for i := range w.batch.n {
-			excitation := w.excitations[sniff][i*w.receptors:][:w.receptors]
-			if err := w.excite(excitation, w.drawn[sniff%2], i); err != nil {
-				return err
-			}
-			if w.repeats > 0 && (w.batch.first+int64(i))%w.stride == 0 {
-				if err := w.repeat(excitation); err != nil {
-					return err
-				}
-			}
-			if w.noise != nil {
-				w.noise.apply(excitation, excitation)
-			}
-		}
-	}
-	return nil
+// A nose turns linear excitations into codes.
+type nose struct {
+	*stage.Sniff
+	channels, words int
+	codes           []uint64
+	scratch         []float64 // one odor's signal
 }
 
-// excite writes the excitations of an odor before noise.
-func (w *worker) excite(dst []float64, odors *engine.Batch, i int) error {
-	scale := odors.Scale(i)
-	if w.concentration > 0 {
-		scale *= w.concentration
-	}
-	if !(scale*float64(odors.Total(i)) <= math.MaxFloat64*1e-100) { // room for ξ or the noise
-		return errors.New("the excitations overflow: scale the concentrations or the sensitivities down")
-	}
-	for n, x := range odors.Row(i) {
-		dst[n] = scale * float64(x)
-	}
-	if w.Saturation > 0 {
-		for n, xi := range w.factors {
-			dst[n] = xi * receptor.Saturate(dst[n], w.Saturation)
-		}
-	}
-	return nil
+func (s *source) newNose() *nose {
+	return &nose{s.stages.NewSniff(), s.channels, s.words, make([]uint64, s.engine.BatchSize()*s.words), make([]float64, s.channels)}
 }
 
-// encode fills codes from the excitations of as many odors.
-func (w *worker) encode(rule encode.Rule, codes []uint64, excitations []float64) (err error) {
-	defer blame(&err, "the rule", rule)
+// encode returns the codes of the last odors that were taken, which hold until its next call.
+func (n *nose) encode(ctx context.Context, r *rule) ([]uint64, error) {
+	if r.Kernel != nil && n.Batch != nil {
+		return r.Kernel(n.Batch), nil
+	}
+	signals, err := n.Signals()
+	if err != nil {
+		return nil, err
+	}
+	codes := n.codes[:len(signals)/n.channels*n.words]
+	return codes, n.encodeEach(ctx, r, codes, signals)
+}
+
+func (n *nose) encodeEach(ctx context.Context, r *rule, codes []uint64, signals []float64) (err error) {
+	defer blame(&err, "the rule", r.Rule)
 	clear(codes)
-	trusted := builtIn(rule)
-	for ; len(codes) > 0; codes, excitations = codes[w.words:], excitations[w.receptors:] {
-		code, excitation := codes[:w.words:w.words], excitations[:w.receptors]
-		if trusted {
-			rule.Encode(code, excitation)
+	for ; len(codes) > 0; codes, signals = codes[n.words:], signals[n.channels:] {
+		code, signal := codes[:n.words:n.words], signals[:n.channels]
+		if r.builtIn {
+			r.Encode(code, signal)
 			continue
 		}
-		copy(w.scratch, excitation) // a rule that sorts them must not disturb the next
-		rule.Encode(code, w.scratch)
-		if used := w.receptors % 64; used > 0 && code[w.words-1]>>used != 0 {
-			return fmt.Errorf("the rule %T set a channel that does not exist: they run from 0 to %d", rule, w.receptors-1)
+		copy(n.scratch, signal) // a rule that sorts it must not disturb the next
+		r.Encode(code, n.scratch)
+		if used := n.channels % 64; used > 0 && code[n.words-1]>>used != 0 {
+			return fmt.Errorf("the rule %T set a channel that does not exist: they run from 0 to %d", r.Rule, n.channels-1)
 		}
-		if err := w.ctx.Err(); err != nil {
+		if err := ctx.Err(); err != nil {
 			return err
 		}
 	}
-	return w.ctx.Err()
-}
-
-// repeat sniffs one odor many times, and tallies the entropy of its codes.
-func (w *worker) repeat(excitation []float64) error {
-	noisy, code := w.repeatNoise.buffer, w.codes[firstOdor][:w.words]
-	for k := range w.repeats {
-		w.repeatNoise.apply(noisy, excitation)
-		for i, rule := range w.rules {
-			if err := w.encode(rule, code, noisy); err != nil {
-				return err
-			}
-			w.hashes[i][k] = hashCode(code)
-		}
-	}
-	for i, hashes := range w.hashes {
-		h := entropyOfHashes(hashes, w.receptors)
-		w.ledger[i].Lock()
-		w.ledger[i].tally.(*patternTally).addNoise(h)
-		w.ledger[i].Unlock()
-	}
-	return nil
+	return ctx.Err()
 }

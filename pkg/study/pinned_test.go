@@ -3,6 +3,7 @@ package study_test
 import (
 	"errors"
 	"io/fs"
+	"maps"
 	"path/filepath"
 	"testing"
 
@@ -14,9 +15,9 @@ import (
 
 const pinned = "testdata/pinned"
 
-// The cache trusts a method's version. So when a change moves any of these
-// values, that version must rise. The test then writes the new file, and fails once.
-func TestValuesArePinnedToTheirAlgorithmVersion(t *testing.T) {
+// The cache trusts the versions of a method and of the parts. So when a change moves any
+// of these values, a part must add it to its History. The test then writes the new file, and fails once.
+func TestValuesArePinnedToTheirVersions(t *testing.T) {
 	matrix, few := &measured.File{Path: filepath.Join(pinned, "synthetic.csv")}, V{2000}
 	requests := map[string]R{
 		"counts":      {Quantity: study.Counts, Receptors: V{8}, Samples: few},
@@ -26,6 +27,12 @@ func TestValuesArePinnedToTheirAlgorithmVersion(t *testing.T) {
 		"distance":    {Quantity: study.Distance, World: "fixed-size", Concentrations: "exponential", Rule: "fixed", Saturation: V{0.1}, Activity: V{0.2}, Samples: few},
 		"tune":        {Quantity: study.Tuning, Receptors: V{4}, XiVariance: V{0.2}, Samples: few},
 		"draws":       {Quantity: study.Information, Method: study.Approx, Activity: V{0.1}, XiVariance: V{0.5}, Draws: 10, AsPublished: true},
+		"antagonism":  {Quantity: study.Activity, Density: V{0.5}, Efficacy: V{1}, EfficacyCorrelation: V{-0.3}, Saturation: V{1}, Samples: few},
+		"cosine":      {Quantity: study.Target, Background: V{4}, Normalize: "subtractive", Measure: "cosine", Samples: few},
+		"triangle":    {Quantity: study.Overlap, Shared: V{6}, Noise: V{0.3}, Normalize: "divisive", Cells: V{100}, Rule: "primacy", Measure: "triangle", Samples: few},
+		"logistic":    {Quantity: study.Detect, MatrixFile: matrix, Size: V{2}, Efficacy: V{0.5}, Training: V{100}, Samples: few},
+		"hebbian":     {Quantity: study.Detect, Readout: "hebbian", World: "fixed-size", Size: V{4}, Training: V{100}, Samples: few, Draws: 3},
+		"trace":       {Quantity: study.Trace, MatrixFile: matrix, Size: V{2}, Noise: V{0.1}, Cells: V{8}, Claws: V{2}},
 		"encode":      {Quantity: study.Codes, MatrixFile: matrix},
 		"fit":         {Quantity: study.Fit, MatrixFile: matrix},
 	}
@@ -43,13 +50,13 @@ func TestValuesArePinnedToTheirAlgorithmVersion(t *testing.T) {
 	for name, r := range requests {
 		fresh, path := run(t, r), filepath.Join(pinned, name+".arrow")
 		switch stored, err := table.Open(path); {
-		case errors.Is(err, fs.ErrNotExist) || err == nil && stored.Provenance.Algorithm < fresh.Provenance.Algorithm:
-			t.Errorf("pinning %s to version %d (error: %v); commit it", path, fresh.Provenance.Algorithm, fresh.Save(path))
+		case errors.Is(err, fs.ErrNotExist) || err == nil && (stored.Provenance.Algorithm < fresh.Provenance.Algorithm || !maps.Equal(stored.Provenance.Versions, fresh.Provenance.Versions)):
+			t.Errorf("pinning %s to the versions %v (error: %v); commit it", path, fresh.Provenance.Versions, fresh.Save(path))
 		case err != nil:
 			t.Error(err)
 		default:
 			if err := compare.Tables(stored, fresh); err != nil {
-				t.Errorf("%s changed: if that is meant, raise the Version of its method\n%v", name, err)
+				t.Errorf("%s changed: if that is meant, add to the History of the part that changed\n%v", name, err)
 			}
 		}
 	}

@@ -28,6 +28,8 @@ const (
 	Sensitivities Quantity = "matrix"      // ligand, receptor, sensitivity: the matrix that is simulated
 	Codes         Quantity = "encode"      // odor, active, channels, intensity
 	Fit           Quantity = "fit"         // ligands, receptors, lambda, …: the statistics of a matrix
+	Detect        Quantity = "detect"      // accuracy, target_spread: how often a trained readout finds a target in a mixture
+	Trace         Quantity = "trace"       // stage, channel, name, signal: one odor at every stage of the circuit
 )
 
 // Method is how a quantity is computed.
@@ -38,8 +40,6 @@ const (
 	Approx   Method = "approx"   // the paper's formulas and integrals
 	Exact    Method = "exact"    // the same averages without approximation or sampling
 	Simulate Method = "simulate" // Monte Carlo
-
-	direct Method = "direct" // Codes and Fit, which average over nothing
 )
 
 // Request describes a table. It has a row, or a run of rows, for each
@@ -60,17 +60,28 @@ type Request struct {
 	Activity       Values    `json:"activity,omitempty"`       // solve for the Alpha, Threshold, Winners or Gain that gives this ⟨a_n⟩
 
 	// The receptors.
-	Receptors     Values           `json:"receptors,omitempty"`      // N_R; 32
-	Lambda        Values           `json:"lambda,omitempty"`         // λ; 1
-	Xi            []float64        `json:"xi,omitempty"`             // a factor ξ_n for each receptor
-	Xi1           Values           `json:"xi1,omitempty"`            // a further factor for the first; 1
-	XiVariance    Values           `json:"xi-variance,omitempty"`    // further log-normal factors, drawn from Seed; 0
-	FixedMatrix   bool             `json:"fixed-matrix,omitempty"`   // one matrix, drawn from Seed, in place of a fresh one for each odor
-	MatrixFile    *measured.File   `json:"matrix,omitempty"`         // a matrix to read
-	Matrix        *receptor.Matrix `json:"-"`                        // or one in memory, which Verify cannot find again
-	Saturation    Values           `json:"saturation,omitempty"`     // κ of receptor.Saturate; 0
-	Noise         Values           `json:"noise,omitempty"`          // multiplicative, as in encode.Noise; 0
-	AdditiveNoise Values           `json:"additive-noise,omitempty"` // 0
+	Receptors           Values           `json:"receptors,omitempty"`            // N_R; 32
+	Lambda              Values           `json:"lambda,omitempty"`               // λ; 1
+	Xi                  []float64        `json:"xi,omitempty"`                   // a factor ξ_n for each receptor
+	Xi1                 Values           `json:"xi1,omitempty"`                  // a further factor for the first; 1
+	XiVariance          Values           `json:"xi-variance,omitempty"`          // further log-normal factors, drawn from Seed; 0
+	FixedMatrix         bool             `json:"fixed-matrix,omitempty"`         // one matrix, drawn from Seed, in place of a fresh one for each odor
+	MatrixFile          *measured.File   `json:"matrix,omitempty"`               // a matrix to read
+	Matrix              *receptor.Matrix `json:"-"`                              // or one in memory, which Verify cannot find again
+	Saturation          Values           `json:"saturation,omitempty"`           // κ of receptor.Saturate; 0
+	Noise               Values           `json:"noise,omitempty"`                // multiplicative, as in encode.Noise; 0
+	AdditiveNoise       Values           `json:"additive-noise,omitempty"`       // 0
+	Density             Values           `json:"density,omitempty"`              // the probability that an entry of a random matrix is kept; 1
+	Efficacy            Values           `json:"efficacy,omitempty"`             // antagonism: w, the standard deviation of ln η; 0
+	EfficacyCorrelation Values           `json:"efficacy-correlation,omitempty"` // antagonism: ρ, the correlation of ln η with ln S; 0
+
+	// The stages between the noise and the rule.
+	Normalize   string `json:"normalize,omitempty"`   // "none" (default), "subtractive" or "divisive"
+	Inhibition  Values `json:"inhibition,omitempty"`  // subtractive: A; 1
+	HalfMax     Values `json:"half-max,omitempty"`    // divisive: σ; 0
+	Suppression Values `json:"suppression,omitempty"` // divisive: m; 1.4/N_R
+	Cells       Values `json:"cells,omitempty"`       // expansion: M, which are then the rule's channels; 0 is none
+	Claws       Values `json:"claws,omitempty"`       // expansion: K, the inputs of a cell; 6
 
 	// Tune adapts the array before it is measured, on other odors. "factors"
 	// and "susceptibilities" make all channels equally active; "information"
@@ -92,10 +103,17 @@ type Request struct {
 	Shared         Values         `json:"shared,omitempty"`         // Overlap: the ligands in both odors; 0
 	OdorsFile      *measured.File `json:"odors,omitempty"`          // Codes: odors to read; each ligand alone
 
-	// A rule or a world of your own. No description can tell when its code has
-	// changed, so its results are never cached and cannot be verified.
-	OwnRule  encode.Rule `json:"-"`
-	OwnWorld odor.World  `json:"-"`
+	// The task.
+	Measure  string `json:"measure,omitempty"`  // Distance, Target, Overlap: "hamming" (default), "cosine" or "triangle"
+	Readout  string `json:"readout,omitempty"`  // Detect: "logistic" (default) or "hebbian"
+	Targets  Values `json:"targets,omitempty"`  // Detect: each of the first so many ligands is the target in turn; 16
+	Training Values `json:"training,omitempty"` // Detect: trials for each target; 2000
+
+	// Parts of your own. No description can tell when their code has changed, so
+	// their results are never cached and cannot be verified.
+	OwnRule   encode.Rule `json:"-"`
+	OwnWorld  odor.World  `json:"-"`
+	OwnStages []OwnStage  `json:"-"`
 
 	// The estimate.
 	Samples    Values `json:"samples,omitempty"`     // odors to simulate; 1e5
@@ -104,8 +122,8 @@ type Request struct {
 	Bins       Values `json:"bins,omitempty"`        // Excitations: the number of bins, the last of them open; 100
 	BinWidth   Values `json:"bin-width,omitempty"`   // Excitations: 0.05
 
-	// Draws averages an Approx or Exact result over that many draws of the
-	// log-normal factors, and adds their standard deviation as the column spread.
+	// Draws averages over that many animals, each with its own log-normal factors,
+	// fixed matrix and wiring, and adds their standard deviation as the column spread.
 	Draws int `json:"draws,omitempty"`
 
 	// AsPublished follows the published figures where they depart from the text:
@@ -113,6 +131,19 @@ type Request struct {
 	// Target defaults to the square of its Background (Fig. 3B).
 	AsPublished bool `json:"as-published,omitempty"`
 }
+
+// OwnStage puts a stage that you wrote into the chain. If it is a struct, its
+// exported fields that are numbers are parameters, with columns such as Lateral.Strength.
+type OwnStage struct {
+	Stage encode.Stage
+	Sweep Sweep // values that take the place of the stage's own
+
+	// Before is what the stage precedes: "noise", "normalize", "cells", or "rule" (default).
+	Before string
+}
+
+// Sweep holds the values of some fields, by their names.
+type Sweep map[string]Values
 
 // By returns the same request for another method.
 func (r Request) By(method Method) Request {

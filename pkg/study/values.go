@@ -4,7 +4,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
-	"strconv"
+
+	"odorcode/internal/numeric"
 )
 
 // Values are the values that one parameter takes in a grid.
@@ -54,20 +55,10 @@ func spaced(from, to float64, n int, at func(k, steps int) float64) Values {
 		case n - 1:
 			values[k] = to
 		default:
-			values[k] = snap(at(k, n-1))
+			values[k] = numeric.Snap(at(k, n-1))
 		}
 	}
 	return values
-}
-
-// snap turns 9.999999999999998 into the 10 that was meant, which also lets
-// different ranges share their cached points.
-func snap(x float64) float64 {
-	short, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 9, 64), 64)
-	if err == nil && math.Abs(short-x) <= 4e-15*math.Abs(x) {
-		return short
-	}
-	return x
 }
 
 // Rounded returns the values as whole numbers, without the repeats that
@@ -78,18 +69,4 @@ func (v Values) Rounded() Values {
 		rounded[k] = math.Round(x)
 	}
 	return slices.Compact(rounded)
-}
-
-// value is a parameter's value at a point, and 0 where it plays no part.
-func (v Values) value() float64 {
-	if len(v) == 0 {
-		return 0
-	}
-	return v[0]
-}
-
-func (v Values) count() int { return int(v.value()) }
-
-func (v Values) anyPositive() bool {
-	return slices.ContainsFunc(v, func(x float64) bool { return x > 0 })
 }

@@ -10,7 +10,8 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
 
-	"odorcode/internal/shard"
+	"odorcode/internal/check"
+	"odorcode/internal/stage"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/simulate"
 )
@@ -36,6 +37,9 @@ var ErrUnbalanced = errors.New("the channels cannot all be made equally active")
 // ligand excites is left out, and keeps the factor 1. See also [ErrUnbalanced].
 func Factors(ctx context.Context, m simulate.Model, rule encode.Rule, opt simulate.Options) ([]float64, error) {
 	m.Receptors.Factors = nil
+	if chain, err := stage.Model(m).Chain(); err == nil && !chain.OfReceptors() {
+		return nil, check.Unsupported("factors on the receptors cannot balance channels that are not the receptors: tune their susceptibilities")
+	}
 	b := balancer{ctx: ctx, options: opt, sign: 1, with: func(factors []float64) (simulate.Model, encode.Rule) {
 		m.Receptors.Factors = factors
 		return m, rule
@@ -123,11 +127,12 @@ func (b balancer) finish(m imbalance) ([]float64, error) {
 // activities makes one pass, which counts as a tenth of the progress that is left.
 func (b balancer) activities(values []float64, pass int) ([]simulate.Estimate, error) {
 	opt := b.options
+	opt.Training, opt.Share = true, nil
 	if report := opt.Progress; report != nil {
 		opt.Progress = func(fraction float64) { report(1 - math.Pow(0.9, float64(pass)+fraction)) }
 	}
 	model, rule := b.with(values)
-	activities, err := simulate.Channels(shard.Training(b.ctx), model, []encode.Rule{rule}, opt)
+	activities, err := simulate.Channels(b.ctx, model, []encode.Rule{rule}, opt)
 	if err != nil {
 		return nil, err
 	}

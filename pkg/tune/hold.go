@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"odorcode/internal/part"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/simulate"
@@ -47,17 +48,11 @@ func (s *surrogate) hold(singles []odor.Odor) {
 // activityMatcher returns a function that gives the rule at the strength that
 // makes a tuned model as active as the rule makes the original.
 func activityMatcher(ctx context.Context, original simulate.Model, rule encode.Rule, opt simulate.Options) func(tuned simulate.Model) (encode.Rule, error) {
-	var family func(x float64) encode.Rule
-	switch r := rule.(type) {
-	case encode.Global:
-		family = func(x float64) encode.Rule { return encode.Global{Alpha: x, Susceptibility: r.Susceptibility} }
-	case encode.Fixed:
-		family = func(x float64) encode.Rule { return encode.Fixed{Threshold: x} }
-	case encode.Divisive:
-		family = func(x float64) encode.Rule { return encode.Divisive{Sigma: r.Sigma, Gain: x} }
-	default: // primacy holds its activity by itself
+	can, _ := part.Can[part.RuleAbilities](rule)
+	if can.WithStrength == nil {
 		return func(simulate.Model) (encode.Rule, error) { return rule, nil }
 	}
+	family := func(x float64) encode.Rule { return can.WithStrength(x).(encode.Rule) }
 	opt.Progress = nil
 	activity := sync.OnceValues(func() ([]simulate.Estimate, error) { return simulate.Activity(ctx, original, []encode.Rule{rule}, opt) })
 	return func(tuned simulate.Model) (encode.Rule, error) {

@@ -10,8 +10,9 @@ import (
 
 	"odorcode/internal/check"
 	"odorcode/internal/mixture"
+	"odorcode/internal/part"
 	"odorcode/internal/random"
-	"odorcode/internal/shard"
+	"odorcode/internal/stage"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
@@ -49,11 +50,11 @@ type Optimum struct {
 //
 // It climbs, by L-BFGS, a smooth and noiseless stand-in for the score, and so
 // finds a good matrix but not always the best; if it finds none that is better,
-// it returns the one it started from, with a note on the Gain. A rule of the
+// it returns the one it started from, with a note on the Gain. A rule or a stage of the
 // user's own has no such stand-in and is unsupported, as are more than 256
 // receptors or 2¹⁸ entries.
 func Optimize(ctx context.Context, m simulate.Model, rule encode.Rule, task Task, opt simulate.Options) (Optimum, error) {
-	ctx = shard.Whole(ctx)
+	opt.Share = nil
 	s, err := newSurrogate(ctx, m, rule, task, opt)
 	if err != nil {
 		return Optimum{}, err
@@ -63,8 +64,8 @@ func Optimize(ctx context.Context, m simulate.Model, rule encode.Rule, task Task
 	if o.Before, err = task.measure(ctx, m, []encode.Rule{rule}, during(opt, 0, 0.05)); err != nil {
 		return Optimum{}, err
 	}
-	validation := simulate.Options{Samples: min(opt.Samples, mostValidation), Seed: opt.Seed, Threads: opt.Threads}
-	onTrainingOdors := scorer(shard.Training(ctx), m, s.start, rule, task, validation)
+	validation := simulate.Options{Samples: min(opt.Samples, mostValidation), Seed: opt.Seed, Threads: opt.Threads, Training: true}
+	onTrainingOdors := scorer(ctx, m, s.start, rule, task, validation)
 	o.Matrix, err = s.best(ctx, during(opt, 0.05, 0.95).Progress, func(matrix *receptor.Matrix) (simulate.Estimate, error) {
 		score, _, err := onTrainingOdors(matrix)
 		return score, err
@@ -142,11 +143,16 @@ func newSurrogate(ctx context.Context, m simulate.Model, rule encode.Rule, task 
 	if err := check.First(err, validate(ctx, m, rule, opt)); err != nil {
 		return nil, err
 	}
-	s := &surrogate{factors: m.Receptors.Factors, saturation: m.Saturation, score: softInformation, threads: cmp.Or(opt.Threads, runtime.GOMAXPROCS(0))}
+	chain, _ := stage.Model(m).Chain() // it has been validated
+	can, _ := part.Can[part.RuleAbilities](rule)
+	s := &surrogate{threshold: can.Threshold, susceptibility: can.Susceptibility, score: softInformation, threads: cmp.Or(opt.Threads, runtime.GOMAXPROCS(0))}
 	if pair != nil {
-		s.score = softDistance(m.Noise != encode.Noise{})
+		s.score = softDistance(chain.Noisy())
 	}
-	if s.threshold, s.susceptibility, err = thresholdOf(rule); err != nil {
+	if s.threshold == nil {
+		return nil, check.Unsupported("a matrix cannot be optimised for the rule %T, whose threshold has no gradient", rule)
+	}
+	if s.chain, err = chain.Smooth(); err != nil {
 		return nil, err
 	}
 	if s.start, err = startingMatrix(m, opt.Seed); err != nil {
@@ -177,18 +183,12 @@ func validate(ctx context.Context, m simulate.Model, rule encode.Rule, opt simul
 }
 
 func startingMatrix(m simulate.Model, seed uint64) (*receptor.Matrix, error) {
-	ligands, receptors := m.Odors.Ligands(), m.Receptors.Receptors
-	if m.Matrix != nil {
-		receptors = m.Matrix.Receptors()
-	}
+	ligands, receptors := m.Odors.Ligands(), stage.Model(m).Array().Receptors
 	if receptors > mostReceptors || ligands > mostEntries/receptors {
 		return nil, check.Unsupported("a matrix of %d ligands and %d receptors is too large to optimise: the limits are %d receptors and %d entries",
 			ligands, receptors, mostReceptors, mostEntries)
 	}
-	if m.Matrix != nil {
-		return m.Matrix, nil
-	}
-	return receptor.Ensemble{Receptors: receptors, Lambda: m.Receptors.Lambda}.Draw(ligands, seed)
+	return stage.Model(m).Sensitivities(ligands, seed)
 }
 
 // training draws the odors to train on. Those of a pair follow each other.

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"odorcode/internal/stage"
 	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
 )
@@ -25,9 +26,8 @@ const (
 // logarithms of the factors by which the entries of the matrix change.
 type surrogate struct {
 	start          *receptor.Matrix
-	factors        []float64 // ξ_n
-	saturation     float64
-	threshold      threshold
+	chain          stage.Chain
+	threshold      func(signal, slopes []float64) float64
 	susceptibility []float64
 	squarings      int // β is 2 to this power
 	odors          []odor.Odor
@@ -42,10 +42,8 @@ type surrogate struct {
 // allocate makes the buffers, once the other fields are set.
 func (s *surrogate) allocate() {
 	channels := s.start.Receptors()
-	for _, values := range []*[]float64{&s.factors, &s.susceptibility} {
-		if *values == nil {
-			*values = slices.Repeat([]float64{1}, channels)
-		}
+	if s.susceptibility == nil {
+		s.susceptibility = slices.Repeat([]float64{1}, channels)
 	}
 	for _, m := range []**mat.Dense{&s.linear, &s.activities, &s.slopes} {
 		*m = mat.NewDense(len(s.odors), channels, nil)
@@ -84,14 +82,18 @@ func (s *surrogate) evaluate(parameters, gradient []float64) float64 {
 }
 
 // A workspace belongs to one share of the odors.
-type workspace struct{ excitation, slopes, gradient []float64 }
+type workspace struct {
+	path *stage.Path
+	excitation, slopes, gradient []float64
+}
 
 func (s *surrogate) eachOdor(visit func(i int, w workspace)) {
 	var group errgroup.Group
 	group.SetLimit(s.threads)
 	for share, gradient := range s.gradients {
 		group.Go(func() error {
-			w := workspace{make([]float64, len(s.factors)), make([]float64, len(s.factors)), gradient}
+			path := s.chain.NewPath()
+			w := workspace{path, path.Last(), make([]float64, s.start.Receptors()), gradient}
 			for i := share * len(s.odors) / shares; i < (share+1)*len(s.odors)/shares; i++ {
 				visit(i, w)
 			}
@@ -102,17 +104,13 @@ func (s *surrogate) eachOdor(visit func(i int, w workspace)) {
 }
 
 func (s *surrogate) row(matrix []float64, ligand int) []float64 {
-	return matrix[ligand*len(s.factors):][:len(s.factors)]
+	return matrix[ligand*s.start.Receptors():][:s.start.Receptors()]
 }
 
 // excite fills the workspace for odor i, and returns its threshold.
 func (s *surrogate) excite(i int, w workspace) float64 {
-	for n, x := range s.linear.RawRowView(i) {
-		if s.saturation > 0 {
-			x = receptor.Saturate(x, s.saturation)
-		}
-		w.excitation[n] = s.factors[n] * x
-	}
+	copy(w.path.Signals[0], s.linear.RawRowView(i))
+	_ = w.path.Follow(0, nil) // if it overflows, so does the score
 	return s.threshold(w.excitation, w.slopes)
 }
 
@@ -148,10 +146,7 @@ func (s *surrogate) backward(i int, w workspace) {
 	if byLevel != 0 {
 		floats.AddScaled(slopes, byLevel/level, w.slopes)
 	}
-	for n, x := range s.linear.RawRowView(i) {
-		free := 1 + s.saturation*x
-		slopes[n] *= s.factors[n] / (free * free)
-	}
+	w.path.Backward(slopes)
 	for _, c := range s.odors[i] {
 		floats.AddScaled(s.row(w.gradient, c.Ligand), c.Concentration, slopes)
 	}

@@ -63,7 +63,7 @@ func TestSoftActivityIsAboveAHalfWhereTheRuleIsActive(t *testing.T) {
 				t.Fatal(err)
 			}
 			for n, x := range excitation {
-				excitation[n] = s.factors[n] * receptor.Saturate(x, 0.1)
+				excitation[n] = []float64{1, 2, 0.7, 1.2}[n] * receptor.Saturate(x, 0.1)
 			}
 			code := encode.NewCode(4)
 			rule.Encode(code, excitation)

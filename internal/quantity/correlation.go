@@ -1,0 +1,18 @@
+package quantity
+
+import (
+	"context"
+
+	"odorcode/internal/part"
+	"odorcode/pkg/simulate"
+)
+
+var correlation = Quantity{
+	Part:     part.Part{Name: "correlation", Summary: "The mean Pearson correlation between channels"},
+	Examples: []string{"--alpha 1.5,2 --lambda 0.5:4:8", "--world blends --fixed-matrix"},
+	Columns:  "`correlation`",
+	Uses:     part.Everything,
+	Simulate: func(ctx context.Context, p Pass) ([]Rows, error) {
+		return heading{"correlation", "mean Pearson correlation ρ", one}.single(simulate.Correlation(ctx, p.Model, p.Rules, p.Options))
+	},
+}

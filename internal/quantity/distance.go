@@ -1,0 +1,18 @@
+package quantity
+
+import (
+	"odorcode/internal/part"
+	"odorcode/pkg/simulate"
+)
+
+var distance = Quantity{
+	Part: part.Part{
+		Name: "distance", Summary: "The distance between two independent odors",
+		Make: func(part.Values) (any, error) { return simulate.Pair{}, nil },
+	},
+	Examples: []string{"--size 2,8,32", "--rule primacy --winners 3 --noise 0.2", "--normalize divisive --measure cosine"},
+	Columns:  measureColumns,
+	Uses:     part.Everything, Choices: []part.Slot{measures},
+	Simulate: measurePair,
+	Formula:  func(f Formulas) (Rows, error) { return f.either(distanceHeading, f.approx.Distance, f.exact.Distance) },
+}

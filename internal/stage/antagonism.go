@@ -1,0 +1,25 @@
+package stage
+
+import "odorcode/pkg/receptor"
+
+// antagonism is the binding model of Reddy, Zak, Vergassola and Murthy (2018).
+// Ligands compete for a receptor, and each activates it with its own efficacy η:
+//
+//	e_n = Σ_i η_ni S_ni c_i / (1 + κ Σ_i S_ni c_i).
+//
+// Its signal is each receptor's sum without η, followed by each one's sum with it.
+type antagonism struct{ kappa float64 }
+
+func (a antagonism) Traits() Traits {
+	return Traits{Name: "antagonism", Alike: true, KeepsSilence: true, ScaleFree: a.kappa == 0, Excitation: true}
+}
+
+func (antagonism) Width(inputs int) int { return inputs / 2 }
+
+func (a antagonism) Apply(response, signal []float64) {
+	for n, bound := range signal[:len(response)] {
+		if bound > 0 {
+			response[n] = signal[len(response)+n] / bound * receptor.Saturate(bound, a.kappa)
+		}
+	}
+}

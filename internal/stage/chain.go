@@ -1,0 +1,132 @@
+package stage
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"odorcode/internal/check"
+	"odorcode/pkg/encode"
+)
+
+// A Chain is stages in their order.
+type Chain struct {
+	Stages []encode.Stage
+	widths []int // of the linear excitations, and of each stage's response
+}
+
+func newChain(inputs int, stages []encode.Stage) (Chain, error) {
+	c := Chain{stages, []int{inputs}}
+	for _, s := range stages {
+		width, err := Width(s, c.Channels())
+		if err != nil {
+			return c, err
+		}
+		c.widths = append(c.widths, width)
+	}
+	return c, nil
+}
+
+// Channels is the width of the signal that reaches the rule.
+func (c Chain) Channels() int { return c.widths[len(c.widths)-1] }
+
+// Widest is the most channels that any signal has.
+func (c Chain) Widest() int { return slices.Max(c.widths) }
+
+// All reports whether every stage has a trait.
+func (c Chain) All(has func(Traits) bool) bool {
+	return !slices.ContainsFunc(c.Stages, func(s encode.Stage) bool { return !has(TraitsOf(s)) })
+}
+
+// Noisy reports whether two sniffs of an odor can differ.
+func (c Chain) Noisy() bool { return slices.ContainsFunc(c.Stages, isNoisy) }
+
+func isNoisy(s encode.Stage) bool {
+	_, ok := s.(noisy)
+	return ok
+}
+
+// OfReceptors reports whether the channels that reach the rule are still the
+// receptors. They are taken to be unless a stage sets a width of its own.
+func (c Chain) OfReceptors() bool {
+	return !slices.ContainsFunc(c.Stages, func(s encode.Stage) bool {
+		_, resizes := s.(resizing)
+		return resizes && !TraitsOf(s).Excitation
+	})
+}
+
+// CutFactors takes ξ off the chain if it comes first, for the engine to apply.
+func (c Chain) CutFactors() ([]float64, Chain) {
+	if len(c.Stages) > 0 {
+		if xi, ok := c.Stages[0].(factors); ok {
+			return xi, Chain{c.Stages[1:], c.widths[1:]}
+		}
+	}
+	return nil, c
+}
+
+// Smooth returns the chain without its noise, if a matrix can be optimised through the rest.
+func (c Chain) Smooth() (Chain, error) {
+	var stages []encode.Stage
+	for _, s := range c.Stages {
+		if _, ok := s.(smooth); ok {
+			stages = append(stages, s)
+		} else if traits := TraitsOf(s); !traits.Excitation || !isNoisy(s) {
+			return c, check.Unsupported("a matrix cannot be optimised through the stage %q, which has no gradient", traits.Name)
+		}
+	}
+	return newChain(c.widths[0], stages)
+}
+
+// A Path holds one odor's signal at every step of a chain, for one thread.
+type Path struct {
+	Chain
+	Signals [][]float64 // the linear excitations, and each stage's response
+}
+
+// NewPath returns a path whose first signal is for the caller to fill.
+func (c Chain) NewPath() *Path {
+	p := &Path{Chain: c}
+	for _, width := range c.widths {
+		p.Signals = append(p.Signals, make([]float64, width))
+	}
+	return p
+}
+
+// Last returns the signal that reaches the rule.
+func (p *Path) Last() []float64 { return p.Signals[len(p.Stages)] }
+
+// Intensity returns the total excitation of the receptors, before any stage makes something else of it.
+func (p *Path) Intensity() float64 {
+	k := 0
+	for k < len(p.Stages) && TraitsOf(p.Stages[k]).Excitation {
+		k++
+	}
+	return sum(p.Signals[k])
+}
+
+// Follow takes Signals[from] through the stages that follow it.
+func (p *Path) Follow(from int, r *rand.Rand) error {
+	for k := from; k < len(p.Stages); k++ {
+		if err := apply(p.Stages[k], p.Signals[k+1], p.Signals[k], r); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func apply(s encode.Stage, response, signal []float64, r *rand.Rand) (err error) {
+	defer blame(&err, s)
+	clear(response)
+	s.Apply(response, signal)
+	if n, ok := s.(noisy); ok {
+		n.Disturb(response, r)
+	}
+	return checkResponse(s, response)
+}
+
+// Backward turns slopes by the last signal of a [Chain.Smooth] into slopes by the first.
+func (p *Path) Backward(slopes []float64) {
+	for k, s := range slices.Backward(p.Stages) {
+		s.(smooth).Backward(slopes, p.Signals[k])
+	}
+}

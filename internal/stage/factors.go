@@ -1,0 +1,14 @@
+package stage
+
+import "gonum.org/v1/gonum/floats"
+
+// factors multiply each receptor's excitation by its ξ_n.
+type factors []float64
+
+func (factors) Traits() Traits {
+	return Traits{Name: "factors ξ", Alike: true, KeepsSilence: true, ScaleFree: true, Excitation: true}
+}
+
+func (f factors) Apply(response, signal []float64) { floats.MulTo(response, signal, f) }
+
+func (f factors) Backward(slopes, _ []float64) { floats.Mul(slopes, f) }

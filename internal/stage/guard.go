@@ -1,0 +1,43 @@
+package stage
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+
+	"odorcode/pkg/encode"
+)
+
+const mostChannels = 1_000_000
+
+// NameOf returns the name of a stage's type, which is how a user's stage is known.
+func NameOf(s encode.Stage) string {
+	t := reflect.TypeOf(s)
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return t.Name()
+}
+
+// blame, when deferred, turns a panic in a user's stage into an error.
+func blame(err *error, s encode.Stage) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("the stage %s panicked: %v", NameOf(s), cause)
+	}
+}
+
+func checkWidth(s encode.Stage, width int) error {
+	if width < 1 || width > mostChannels {
+		return fmt.Errorf("the stage %s has the width %d, but a signal has from 1 to %d channels", NameOf(s), width, mostChannels)
+	}
+	return nil
+}
+
+func checkResponse(s encode.Stage, response []float64) error {
+	for n, x := range response {
+		if !(x >= 0 && x <= math.MaxFloat64/mostChannels) {
+			return fmt.Errorf("the stage %s gave channel %d, counted from 0, the response %v, which must be finite and at least 0", NameOf(s), n, x)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,79 @@
+// Package stage holds the steps between the linear excitations and the rule, and
+// the one chain in which simulation, tuning and encoding run them.
+//
+// A stage's Apply, on one odor in float64, is its specification. Whatever else it
+// can do it says by the small interfaces of this file.
+package stage
+
+import (
+	"math/rand/v2"
+
+	"odorcode/internal/engine"
+	"odorcode/internal/part"
+	"odorcode/pkg/encode"
+)
+
+// Slots are the stages that a request can put after the factors ξ, in their order.
+var Slots = []part.Slot{
+	part.Only("Noise", part.Signal, noisePart),
+	{Title: "Normalisation", Flag: "normalize", Meaning: "graded normalisation", Needs: part.Signal,
+		Parts: []*part.Part{{Name: "none", Summary: "the excitation itself", Formula: true}, &subtractivePart, &divisivePart}},
+	part.Only("Expansion", part.Signal, expansionPart),
+}
+
+// Traits are what a stage promises. A user's stage promises nothing.
+type Traits struct {
+	Name         string // in the picture of a circuit
+	Alike        bool   // it treats channels of equal ξ alike
+	KeepsSilence bool   // channel n of the response is 0 if that of the signal is
+	ScaleFree    bool   // a stronger signal gives the same response, up to a factor
+	Excitation   bool   // its response is still the receptors' excitation, each from its own ligands
+}
+
+type described interface{ Traits() Traits }
+
+// The two that [encode.Stage] documents.
+type (
+	resizing interface{ Width(inputs int) int }
+	noisy    interface {
+		Disturb(response []float64, r *rand.Rand)
+	}
+)
+
+// A Kernel does the work of Apply and Disturb for a batch, in float32. It leaves
+// in as it is, and returns a batch of its own, or nil if float32 will not do.
+type Kernel = func(in *engine.Batch, r *engine.Random) *engine.Batch
+
+// batched stages make a kernel for each thread and sniff.
+type batched interface{ NewKernel() Kernel }
+
+// smooth stages let a matrix be optimised through them.
+type smooth interface {
+	// Backward turns slopes by the response into slopes by the signal.
+	Backward(slopes, signal []float64)
+}
+
+// TraitsOf returns the promises of any stage.
+func TraitsOf(s encode.Stage) Traits {
+	if d, ok := s.(described); ok {
+		return d.Traits()
+	}
+	return Traits{Name: NameOf(s)}
+}
+
+// Width returns the channels of a stage's response.
+func Width(s encode.Stage, inputs int) (width int, err error) {
+	defer blame(&err, s)
+	if r, ok := s.(resizing); ok {
+		inputs = r.Width(inputs)
+	}
+	return inputs, checkWidth(s, inputs)
+}
+
+// sum adds in order, so that every CPU rounds alike.
+func sum(signal []float64) (total float64) {
+	for _, x := range signal {
+		total += x
+	}
+	return total
+}

@@ -1,0 +1,47 @@
+package odor
+
+import (
+	"math"
+
+	"odorcode/internal/check"
+	"odorcode/internal/part"
+)
+
+// Zipf returns an environment of unequal frequencies: the presence of the i-th
+// ligand falls as i^−exponent, but is at most 1, and the mean odor size is size.
+func Zipf(ligands int, size, exponent, mean, stdDev float64) (*Environment, error) {
+	if err := check.First(
+		check.Between("ligands", ligands, 1, 1_000_000),
+		checkSize(ligands, size),
+		check.Between("exponent", exponent, 0, 10),
+	); err != nil {
+		return nil, err
+	}
+	weight := func(i int) float64 { return math.Pow(float64(i+1), -exponent) }
+	rest := make([]float64, ligands+1) // the weight of ligands i and up
+	for i := ligands - 1; i >= 0; i-- {
+		rest[i] = rest[i+1] + weight(i)
+	}
+	classes, scale, certain := make([]Class, ligands), 0.0, 0
+	for i := range classes {
+		if i == certain { // all before are always present: share out what is left
+			scale = (size - float64(i)) / rest[i]
+		}
+		classes[i] = Class{1, min(1, scale*weight(i)), mean, stdDev}
+		if classes[i].Presence == 1 {
+			certain++
+		}
+	}
+	return NewEnvironment(classes...)
+}
+
+var zipfPart = part.Part{
+	Name: "zipf", Summary: "the frequency of the i-th ligand falls as i^−exponent", Formula: true,
+	Parameters: []part.Parameter{{
+		Name: "exponent", Meaning: "Zipf exponent of the ligands' frequencies", Range: part.NonNegative, Default: part.Is(1), Formula: true,
+	}},
+	Make: func(v part.Values) (any, error) {
+		mean, stdDev := concentration(v)
+		return Zipf(v.AllLigands(), v.Size(), v.Number("exponent"), mean, stdDev)
+	},
+}

@@ -1,0 +1,76 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"reflect"
+	"strings"
+
+	"odorcode/internal/circuit"
+	"odorcode/internal/part"
+	"odorcode/internal/runner"
+	"odorcode/pkg/table"
+)
+
+// Options say how to compute a request. They never change a result.
+type Options struct {
+	Threads  int                    // 0 uses every core
+	NoCache  bool                   // neither read nor write the cache
+	Progress func(fraction float64) // if set, is told how much is done, from any goroutine
+	Log      io.Writer              // if set, is told beforehand what is left to compute, and what that will cost
+}
+
+// Run computes the request, taking what it can from the cache. What a user
+// should know about the values is in the table's Warnings. If ctx ends first,
+// Run returns its error, and the finished points stay in the cache. A cache
+// that cannot be written is reported to the Log, or else to standard error.
+func Run(ctx context.Context, r Request, options Options) (*table.Table, error) {
+	return runner.Run(ctx, r.internal(), runner.Options(options))
+}
+
+// ErrUnverifiable is wrapped by the error for a table that cannot be computed
+// again here, for want of an input or of its algorithm. Its values may be right.
+var ErrUnverifiable = runner.ErrUnverifiable
+
+// Verify computes t again from its provenance, without the cache, and returns an
+// error that names the rows that differ by more than rounding between CPUs. If a
+// part of the circuit draws other random numbers than it did for t, the values
+// must agree within their standard errors, and the Log is told so.
+//
+// If t was made from files, Verify looks for them in places: a file there is
+// recognised by its hash, and a folder is searched for the file's name.
+func Verify(ctx context.Context, t *table.Table, places []string, options Options) error {
+	how, err := runner.Verify(ctx, t, places, runner.Options(options))
+	if err == nil && how != "" && options.Log != nil {
+		_, _ = fmt.Fprintln(options.Log, "the rows agree", how) // a closed log should not cost the result
+	}
+	return err
+}
+
+// Version returns the version of what the method does for all circuits alike. It is
+// part of a table's provenance, as is the version of each part that was used.
+func (m Method) Version() int { return runner.MethodVersion(string(m)) }
+
+// internal takes each field that holds a setting by the name in its tag, which is its flag's.
+func (r Request) internal() runner.Request {
+	settings := part.Settings{}
+	for field, value := range reflect.ValueOf(r).Fields() {
+		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		switch x := value.Interface().(type) {
+		case Values:
+			settings.Set(name, []float64(x))
+		case []float64, string, bool, int:
+			settings.Set(name, x)
+		}
+	}
+	own := circuit.Own{Matrix: r.Matrix, Classes: r.Classes, World: r.OwnWorld, Rule: r.OwnRule}
+	for _, s := range r.OwnStages {
+		sweep := map[string][]float64{}
+		for field, values := range s.Sweep {
+			sweep[field] = values
+		}
+		own.Stages = append(own.Stages, circuit.OwnStage{Stage: s.Stage, Sweep: sweep, Before: s.Before})
+	}
+	return runner.Request{Quantity: string(r.Quantity), Method: string(r.Method), Settings: settings, MatrixFile: r.MatrixFile, OdorsFile: r.OdorsFile, Own: own}
+}
