@@ -45,7 +45,7 @@ func fitMatrix(_ context.Context, c *circuit.Circuit, _ Odors) (Rows, error) {
 		detail("skewness", "skewness of ln S, 0 for a log-normal", one, s.Skewness),
 		detail("excess_kurtosis", "excess kurtosis of ln S, 0 for a log-normal", one, s.ExcessKurtosis),
 		detail("lambda_within", "width of ln S about each receptor's own mean: the λ that goes with --xi", one, s.LambdaWithin),
-		detail("lambda_within_low", "lower end of its 95% bootstrap interval", one, s.LambdaWithinLow),
+		detail("lambda_within_low", "lower end of its 95% jackknife interval", one, s.LambdaWithinLow),
 		detail("lambda_within_high", "upper end of that interval", one, s.LambdaWithinHigh),
 	}, nil
 }

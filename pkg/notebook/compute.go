@@ -38,7 +38,8 @@ func Compute[T any](label string, work func(ctx context.Context, report func(fra
 		interrupted()
 	}
 	meter.Stop()
-	return Must(value, err)
+	Check(err)
+	return value
 }
 
 // bar returns a display that leaves nothing behind.

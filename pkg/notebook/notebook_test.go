@@ -20,6 +20,7 @@ import (
 	"gonum.org/v1/plot"
 
 	"odorcode/pkg/figure"
+	"odorcode/pkg/measured"
 	"odorcode/pkg/study"
 	"odorcode/pkg/table"
 )
@@ -34,8 +35,12 @@ var cells = map[string]func(){
 	"unused":     func() { Lazy(study.Request{Quantity: "smell"}); Skip("not computed") },
 	"used":       func() { Lazy(study.Request{Quantity: "smell"})() },
 	"join":       func() { Must(Must(numbers().Join(Must(numbers().Where("x", 1)))).Sort("x")); os.Exit(0) },
-	"attentive":  func() { wait(func(ctx context.Context) { <-ctx.Done() }) },
-	"deaf":       func() { wait(func(context.Context) { time.Sleep(time.Minute) }) },
+	"warned": func() {
+		Must(Run(study.Request{Quantity: study.Fit, MatrixFile: &measured.File{Path: "../measured/testdata/smiles.csv"}}).Sort("lambda"))
+		os.Exit(0)
+	},
+	"attentive": func() { wait(func(ctx context.Context) { <-ctx.Done() }) },
+	"deaf":      func() { wait(func(context.Context) { time.Sleep(time.Minute) }) },
 }
 
 // eager is what a user should not write.
@@ -100,6 +105,7 @@ func TestCellEndsWithOneLine(t *testing.T) {
 		"bad slider": {1, `"α"`},
 		"unused":     {0, "not computed"},
 		"used":       {1, "smell"},
+		"warned":     {0, "different ligands"},
 		"join":       {0, "Warning: the join found no match for 2 of 3 rows"},
 	} {
 		cmd := cell(name)
