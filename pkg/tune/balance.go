@@ -17,12 +17,12 @@ import (
 )
 
 const (
-	mostPasses   = 200
-	patience     = 25  // passes without progress
-	fewestEvents = 10  // of a channel, in the samples
-	firstStep    = 0.2 // in a log gain, for each standard deviation of excitation that is missing
-	longestMove  = 5   // of a log gain in one pass
-	widestGain   = 80  // no log gain goes further from 0
+	mostPasses    = 200
+	patience      = 25  // passes without progress
+	fewestEvents  = 10  // of a channel, in the samples
+	firstStep     = 0.2 // in a knob's setting, for each standard deviation of excitation that is missing
+	longestMove   = 5   // of a setting in one pass
+	widestSetting = 80  // no setting goes further from 0
 )
 
 // ErrUnbalanced is wrapped by the error for channels that cannot all be made
@@ -66,15 +66,16 @@ type balancer struct {
 	sign    float64                                              // 1 if a larger value makes its channel more active
 }
 
-// A knob is the value of one channel, as the logarithm of a gain in its activity.
+// A knob is the value of one channel.
 type knob struct {
-	channel          int
-	gain, step, miss float64
+	channel    int
+	setting    float64 // the logarithm of the value, with the sign that makes the channel more active
+	step, miss float64
 }
 
 // balance turns each knob in proportion to how far its channel's activity is
 // from the others', on the probit scale. There a log-normal excitation makes the
-// activity linear in the log gain. Every pass sees the same odors.
+// activity linear in the setting. Every pass sees the same odors.
 func (b balancer) balance() ([]float64, error) {
 	activities, err := b.activities(nil, 0)
 	if err != nil {
@@ -183,7 +184,7 @@ func (b balancer) turn(knobs []knob, activities []simulate.Estimate) {
 			k.step = min(1.4*k.step, longestMove)
 		}
 		move := max(-longestMove, min(k.step*miss, longestMove))
-		k.gain, k.miss = max(-widestGain, min(k.gain+move, widestGain)), miss
+		k.setting, k.miss = max(-widestSetting, min(k.setting+move, widestSetting)), miss
 	}
 }
 
@@ -191,7 +192,7 @@ func (b balancer) turn(knobs []knob, activities []simulate.Estimate) {
 func (b balancer) read(values []float64, knobs []knob) {
 	mean := 0.0
 	for _, k := range knobs {
-		values[k.channel] = math.Exp(b.sign * k.gain)
+		values[k.channel] = math.Exp(b.sign * k.setting)
 		mean += values[k.channel] / float64(len(knobs))
 	}
 	for _, k := range knobs {

@@ -6,85 +6,127 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/optimize"
 
-	"odorcode/internal/check"
 	"odorcode/pkg/receptor"
 	"odorcode/pkg/simulate"
 )
 
-// The surrogate is sharpened in stages: β is 8, 16 and 32. A soft code can lead
-// astray, so a second climb begins afresh, with 32 and 64.
-var stages = []struct {
-	squarings int
-	afresh    bool
-}{{3, true}, {4, false}, {5, false}, {5, true}, {6, false}}
+// An ascent is one way up from the starting matrix. It has several legs, on which
+// the soft code grows sharper, and the real code is scored at the end of each.
+type ascent struct {
+	score      score
+	binary     bool  // the score sees the real code, and the soft one only carries the slopes back
+	squarings  []int // on each leg, β is 2 to this power
+	stepsInLeg int
+	strides    strides
+}
 
-const iterations = 16 // in a stage
+// strides tell about how far each kind of [moves] goes in one step.
+type strides struct{ entry, receptor, ligand, selectivity float64 }
 
-// best climbs through the stages. Of the matrices at their ends and the one at
-// the start, it returns that whose real code scores highest.
+// of returns the stride of each of a matrix's moves.
+func (s strides) of(m *receptor.Matrix) []float64 {
+	each := newMoves(m)
+	floats.AddConst(s.entry, each.entry)
+	floats.AddConst(s.receptor, each.receptor)
+	floats.AddConst(s.ligand, each.ligand)
+	floats.AddConst(s.selectivity, each.selectivity)
+	return each.all
+}
+
+// ascents returns two for a task. The first moves mostly entries, and keeps
+// excitations clear of the threshold, which serves in noise. The second moves whole
+// ligands, and finds matrices in which a few of them have a part of their own.
+func ascents(pairs, noisy bool) []ascent {
+	byEntries := ascent{score: softInformation, squarings: []int{3, 4, 5}, stepsInLeg: 40,
+		strides: strides{entry: 0.1, receptor: 0.005, ligand: 0.05, selectivity: 0.05}}
+	byLigands := ascent{score: countedInformation, binary: true, squarings: []int{4, 4, 5}, stepsInLeg: 80,
+		strides: strides{entry: 0.07, receptor: 0.005, ligand: 0.2, selectivity: 0.15}}
+	if pairs {
+		byEntries.score, byEntries.stepsInLeg = softDistance(noisy), 80
+		byLigands.score, byLigands.binary, byLigands.squarings = softDistance(noisy), false, []int{5, 5, 6}
+	}
+	return []ascent{byEntries, byLigands}
+}
+
+// best makes all ascents. Of the matrices at the ends of their legs and the one
+// at the start, it returns that whose real code scores highest.
 func (s *surrogate) best(ctx context.Context, progress func(float64), realScore func(*receptor.Matrix) (simulate.Estimate, error)) (*receptor.Matrix, error) {
-	best, parameters := s.start, make([]float64, len(s.matrix))
+	best := s.start
 	highest, err := realScore(best)
 	if err != nil {
 		return nil, err
 	}
-	for i, stage := range stages {
-		if s.squarings = stage.squarings; stage.afresh {
-			clear(parameters)
-		}
-		matrix, err := s.climb(ctx, parameters)
-		if err != nil {
-			return nil, err
-		}
-		score, err := realScore(matrix)
-		if err != nil {
-			return nil, err
-		}
-		if score.Value > highest.Value {
-			best, highest = matrix, score
-		}
-		if progress != nil {
-			progress(float64(i+1) / float64(len(stages)))
+	for i, a := range s.ascents {
+		c := s.newClimber(a)
+		for leg, squarings := range a.squarings {
+			s.squarings = squarings
+			matrix, err := c.climb(ctx)
+			if err != nil {
+				return nil, err
+			}
+			score, err := realScore(matrix)
+			if err != nil {
+				return nil, err
+			}
+			if score.Value > highest.Value {
+				best, highest = matrix, score
+			}
+			if progress != nil {
+				progress((float64(i) + float64(leg+1)/float64(len(a.squarings))) / float64(len(s.ascents)))
+			}
 		}
 	}
 	return best, nil
 }
 
-// climb improves the parameters in place, and returns their matrix.
-func (s *surrogate) climb(ctx context.Context, parameters []float64) (*receptor.Matrix, error) {
-	// A failed line search means that no step helps any more. The best point still stands.
-	result, err := optimize.Minimize(s.problem(ctx), parameters,
-		&optimize.Settings{MajorIterations: iterations, FuncEvaluations: 3 * iterations},
-		&optimize.LBFGS{Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4, CurvatureFactor: 0.9}})
-	if result == nil || ctx.Err() != nil {
-		return nil, check.First(ctx.Err(), err)
+// A climber makes an ascent by Adam (Kingma and Ba 2015, arXiv:1412.6980). Each
+// step sees another batch of odors, so that the matrix cannot learn them by heart.
+type climber struct {
+	surrogate    *surrogate
+	ascent       ascent
+	at, gradient moves
+	stride       []float64
+	mean, square []float64 // running averages of the gradient
+	steps        int       // so far
+}
+
+func (s *surrogate) newClimber(a ascent) *climber {
+	s.score, s.binary, s.hold.price = a.score, a.binary, 0
+	c := &climber{surrogate: s, ascent: a, at: newMoves(s.start), gradient: newMoves(s.start), stride: a.strides.of(s.start)}
+	c.mean, c.square = make([]float64, len(c.at.all)), make([]float64, len(c.at.all))
+	return c
+}
+
+// climb goes one leg further, and returns the matrix at its end.
+func (c *climber) climb(ctx context.Context) (*receptor.Matrix, error) {
+	s := c.surrogate
+	for range c.ascent.stepsInLeg {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		s.deal(c.steps)
+		s.evaluate(c.at, c.gradient)
+		s.hold.price += s.hold.excess
+		c.step()
 	}
-	if result.F < math.Inf(1) {
-		copy(parameters, result.X)
-	}
-	s.setMatrix(parameters)
+	s.setMatrix(c.at)
 	return receptor.NewMatrix(s.start.LigandNames(), s.start.ReceptorNames(), slices.Clone(s.matrix))
 }
 
-// problem is to minimise the negative score. One evaluation serves both the
-// value and the gradient, which gonum asks for in turn.
-func (s *surrogate) problem(ctx context.Context) optimize.Problem {
-	var at []float64
-	value, gradient := 0.0, make([]float64, len(s.matrix))
-	visit := func(x []float64) float64 {
-		if !slices.Equal(x, at) {
-			at, value = append(at[:0], x...), s.evaluate(x, gradient)
+// step follows the gradient. The strides shrink to nothing over the last two thirds of the ascent.
+func (c *climber) step() {
+	const meanMemory, squareMemory = 0.75, 0.98
+	left := 1 - float64(c.steps)/float64(c.ascent.stepsInLeg*len(c.ascent.squarings))
+	c.steps++
+	// The averages began at 0, and are too small at first.
+	correction := math.Sqrt(1-math.Pow(squareMemory, float64(c.steps))) / (1 - math.Pow(meanMemory, float64(c.steps)))
+	pace := min(1, 1.5*left) * correction
+	for k, slope := range c.gradient.all {
+		c.mean[k] += (1 - meanMemory) * (slope - c.mean[k])
+		c.square[k] += (1 - squareMemory) * (slope*slope - c.square[k])
+		if c.square[k] > 0 && c.square[k] <= math.MaxFloat64 { // a slope that overflows ends its move
+			c.at.all[k] += pace * c.stride[k] * c.mean[k] / math.Sqrt(c.square[k])
 		}
-		return -value
-	}
-	return optimize.Problem{
-		Func: visit,
-		Grad: func(dst, x []float64) {
-			visit(x)
-			floats.ScaleTo(dst, -1, gradient)
-		},
-		Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
 	}
 }

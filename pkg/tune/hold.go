@@ -9,40 +9,57 @@ import (
 
 	"odorcode/internal/part"
 	"odorcode/pkg/encode"
-	"odorcode/pkg/odor"
 	"odorcode/pkg/simulate"
 )
 
-// stiffness is the penalty, for each active channel, on the squared relative
-// change of the mean activity. It holds that to a few percent.
-const stiffness = 30
+// A hold keeps the mean activity where it was, by an augmented Lagrangian: for each
+// active channel, a relative excess x costs price · x + stiffness · x².
+type hold struct {
+	activity float64 // 0 if it is free
+	price    float64 // follows the sum of past excesses, until none is left
+	excess   float64 // at the last step
+}
 
-// hold allocates the surrogate, and penalises its score for leaving the starting
-// matrix's mean activity on the world's own odors. A task on pairs has none of
-// those, and gives them here.
-func (s *surrogate) hold(singles []odor.Odor) {
-	scored, first, channels := len(s.odors), 0, s.start.Receptors()
-	if singles != nil {
-		s.odors, first = append(s.odors, singles...), scored
-	}
-	s.allocate()
-	held := func(m *mat.Dense) []float64 { return m.RawMatrix().Data[first*channels:] }
-	ofTask := func(m *mat.Dense) *mat.Dense { return m.Slice(0, scored, 0, channels).(*mat.Dense) }
+const stiffness = 5
 
-	s.setMatrix(make([]float64, len(s.matrix)))
-	s.eachOdor(s.forward)
-	active := float64(floats.Count(func(a float64) bool { return a > 0.5 }, held(s.activities)))
-	free, odors := s.score, float64(len(s.odors)-first)
-	s.score = func(activities, slopes *mat.Dense) float64 {
-		slopes.Zero()
-		value := free(ofTask(activities), ofTask(slopes))
-		if active == 0 {
-			return value
-		}
-		change := floats.Sum(held(activities))/active - 1
-		floats.AddConst(-2*stiffness*change/odors, held(slopes))
-		return value - stiffness*active/odors*change*change
+// held returns the values for the world's own odors, on which the activity is
+// held. A task on pairs has none of those, and gets them after its own.
+func (s *surrogate) held(m *mat.Dense) []float64 {
+	if s.singles == nil {
+		return m.RawMatrix().Data
 	}
+	return m.RawMatrix().Data[len(s.scored[0])*s.start.Receptors():]
+}
+
+// startingActivity returns the mean activity of the starting matrix.
+func (s *surrogate) startingActivity() float64 {
+	const batches = 8
+	s.setMatrix(newMoves(s.start))
+	active := 0
+	for step := range batches {
+		s.deal(step)
+		s.eachOdor(s.forward)
+		active += floats.Count(func(a float64) bool { return a > 0.5 }, s.held(s.activities))
+	}
+	return float64(active) / float64(batches*len(s.held(s.activities)))
+}
+
+// rate returns the task's score less the penalty for leaving the held activity,
+// and writes the slopes.
+func (s *surrogate) rate(activities *mat.Dense) float64 {
+	channels := s.start.Receptors()
+	ofTask := func(m *mat.Dense) *mat.Dense { return m.Slice(0, len(s.scored[0]), 0, channels).(*mat.Dense) }
+	s.slopes.Zero()
+	value := s.score(ofTask(activities), ofTask(s.slopes))
+	h := &s.hold
+	if h.activity == 0 {
+		return value
+	}
+	held := s.held(activities)
+	odors := float64(len(held) / channels)
+	h.excess = floats.Sum(held)/float64(len(held))/h.activity - 1
+	floats.AddConst(-(h.price+2*stiffness*h.excess)/odors, s.held(s.slopes))
+	return value - h.activity*float64(channels)*(h.price+stiffness*h.excess)*h.excess
 }
 
 // activityMatcher returns a function that gives the rule at the strength that

@@ -6,15 +6,11 @@ import (
 	"errors"
 	"math"
 	"runtime"
-	"slices"
 
 	"odorcode/internal/check"
-	"odorcode/internal/mixture"
 	"odorcode/internal/part"
-	"odorcode/internal/random"
 	"odorcode/internal/stage"
 	"odorcode/pkg/encode"
-	"odorcode/pkg/odor"
 	"odorcode/pkg/receptor"
 	"odorcode/pkg/simulate"
 )
@@ -23,11 +19,7 @@ const (
 	mostReceptors = 256
 	mostEntries   = 1 << 18
 
-	// Training stops drawing at this many samples, or multiplications for each pass over them.
-	mostTraining = 1 << 14
-	mostWork     = 1 << 26
-
-	mostValidation = 1 << 16 // samples on which a stage's real code is scored
+	mostValidation = 1 << 16 // samples on which a candidate's real code is scored
 )
 
 // Optimum is a matrix that was tuned for a task.
@@ -48,8 +40,8 @@ type Optimum struct {
 // from m.Matrix, or else from the fixed matrix of the seed. A sensitivity of 0
 // stays 0.
 //
-// It climbs, by L-BFGS, a smooth and noiseless stand-in for the score, and so
-// finds a good matrix but not always the best; if it finds none that is better,
+// It climbs along the slopes of a smooth and noiseless stand-in for the code, and
+// so finds a good matrix but not always the best; if it finds none that is better,
 // it returns the one it started from, with a note on the Gain. A rule or a stage of the
 // user's own has no such stand-in and is unsupported, as are more than 256
 // receptors or 2¹⁸ entries.
@@ -145,10 +137,7 @@ func newSurrogate(ctx context.Context, m simulate.Model, rule encode.Rule, task 
 	}
 	chain, _ := stage.Model(m).Chain() // it has been validated
 	can, _ := part.Can[part.RuleAbilities](rule)
-	s := &surrogate{threshold: can.Threshold, susceptibility: can.Susceptibility, score: softInformation, threads: cmp.Or(opt.Threads, runtime.GOMAXPROCS(0))}
-	if pair != nil {
-		s.score = softDistance(chain.Noisy())
-	}
+	s := &surrogate{threshold: can.Threshold, susceptibility: can.Susceptibility, ascents: ascents(pair != nil, chain.Noisy()), threads: cmp.Or(opt.Threads, runtime.GOMAXPROCS(0))}
 	if s.threshold == nil {
 		return nil, check.Unsupported("a matrix cannot be optimised for the rule %T, whose threshold has no gradient", rule)
 	}
@@ -158,20 +147,19 @@ func newSurrogate(ctx context.Context, m simulate.Model, rule encode.Rule, task 
 	if s.start, err = startingMatrix(m, opt.Seed); err != nil {
 		return nil, err
 	}
-	if s.odors, err = training(ctx, m.Odors, pair, s.start.Receptors(), opt); err != nil {
+	if s.scored, err = training(ctx, m.Odors, pair, s.start.Receptors(), opt); err != nil {
 		return nil, err
 	}
-	if _, held := task.(atEqualActivity); !held {
-		s.allocate()
-		return s, nil
-	}
-	var singles []odor.Odor
-	if pair != nil {
-		if singles, err = training(ctx, m.Odors, nil, s.start.Receptors(), opt); err != nil {
+	_, held := task.(atEqualActivity)
+	if held && pair != nil {
+		if s.singles, err = training(ctx, m.Odors, nil, s.start.Receptors(), opt); err != nil {
 			return nil, err
 		}
 	}
-	s.hold(singles)
+	s.allocate()
+	if held {
+		s.hold.activity = s.startingActivity()
+	}
 	return s, nil
 }
 
@@ -189,31 +177,4 @@ func startingMatrix(m simulate.Model, seed uint64) (*receptor.Matrix, error) {
 			ligands, receptors, mostReceptors, mostEntries)
 	}
 	return stage.Model(m).Sensitivities(ligands, seed)
-}
-
-// training draws the odors to train on. Those of a pair follow each other.
-func training(ctx context.Context, world odor.World, pair *mixture.Pair, receptors int, opt simulate.Options) (odors []odor.Odor, err error) {
-	if pair != nil {
-		if world, err = pair.World(world, true); err != nil {
-			return nil, err
-		}
-	}
-	sampler, r := mixture.NewSampler(ctx, world), random.New(opt.Seed, "training")
-	for sample, work := int64(0), 0; sample < min(opt.Samples, mostTraining) && work < mostWork; sample++ {
-		if pair == nil {
-			o, err := sampler.Odor(r)
-			if err != nil {
-				return nil, err
-			}
-			odors, work = append(odors, slices.Clone(o)), work+(len(o)+receptors)*max(receptors, 16)
-			continue
-		}
-		parts, err := sampler.Pair(*pair, r)
-		if err != nil {
-			return nil, err
-		}
-		odors = append(odors, slices.Concat(parts[0], parts[1]), slices.Concat(parts[0], parts[2]))
-		work += 2 * pair.Ligands() * max(receptors, 16)
-	}
-	return odors, nil
 }

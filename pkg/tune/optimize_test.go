@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
 	"odorcode/pkg/odor"
+	"odorcode/pkg/receptor"
 	"odorcode/pkg/simulate"
 	"odorcode/pkg/tune"
 )
@@ -55,14 +57,19 @@ func TestOptimizeGainsOnUnseenOdors(t *testing.T) {
 	}
 }
 
-func TestOptimumIsWhatSimulateFinds(t *testing.T) {
-	m, rules, one := animal(), []encode.Rule{paperRule}, few
-	task := tune.Discrimination{Size: 4, Shared: 2}
-	o := must(tune.Optimize(t.Context(), m, paperRule, task, few))
-	one.Threads = 1
-	if again := must(tune.Optimize(t.Context(), m, paperRule, task, one)); !reflect.DeepEqual(again, o) {
-		t.Error("the optimum depends on the threads")
+func TestOptimumIsTheSameOnAnyThreads(t *testing.T) {
+	one, three := few, few
+	one.Threads, three.Threads = 1, 3
+	for _, task := range []tune.Task{tune.AtEqualActivity(tune.Information{}), tune.Discrimination{Size: 4, Shared: 2}} {
+		if !reflect.DeepEqual(must(tune.Optimize(t.Context(), animal(), paperRule, task, one)), must(tune.Optimize(t.Context(), animal(), paperRule, task, three))) {
+			t.Errorf("the optimum for %v depends on the threads", task)
+		}
 	}
+}
+
+func TestOptimumIsWhatSimulateFinds(t *testing.T) {
+	m, rules := animal(), []encode.Rule{paperRule}
+	o := must(tune.Optimize(t.Context(), m, paperRule, tune.Discrimination{Size: 4, Shared: 2}, few))
 	before := must(simulate.Overlap(t.Context(), m, rules, 4, 2, few))[0].Distance
 	m.Matrix = o.Matrix
 	if after := must(simulate.Overlap(t.Context(), m, rules, 4, 2, few))[0].Distance; before != o.Before || after != o.After {
@@ -89,6 +96,35 @@ func TestOptimizeAtEqualActivityGainsWithoutADenserCode(t *testing.T) {
 			}
 		}
 	}
+}
+
+// Under global inhibition, the number of active channels varies too little. Twelve
+// ligands that excite all receptors strongly cure that, and no tuning of factors does.
+func TestOptimizeMatchesAHandMadeMatrix(t *testing.T) {
+	ctx, opt, plenty := t.Context(), simulate.Options{Samples: 40_000, Seed: 1}, simulate.Options{Samples: 1_000_000, Seed: 2}
+	sparse := func(m simulate.Model, opt simulate.Options) encode.Rule {
+		global := func(alpha float64) encode.Rule { return encode.Global{Alpha: alpha} }
+		return global(must(simulate.Calibrate(ctx, m, global, 0.2, opt)))
+	}
+	bits := func(m simulate.Model) simulate.Estimate {
+		return must(simulate.Information(ctx, m, []encode.Rule{sparse(m, plenty)}, plenty))[0]
+	}
+	random := simulate.Model{Odors: must(odor.Uniform(256, 25.6, 1, 1)), Matrix: must(receptor.Ensemble{Receptors: 10, Lambda: 1}.Draw(256, 1))}
+	values := slices.Repeat([]float64{40}, 12*10)
+	for ligand := 12; ligand < 256; ligand++ {
+		values = append(values, random.Matrix.Row(ligand)...)
+	}
+	byHand, optimised := random, random
+	byHand.Matrix = matrix(10, values...)
+	for range 2 {
+		byHand.Receptors.Factors = must(tune.Factors(ctx, byHand, sparse(byHand, opt), opt))
+	}
+	optimised.Matrix = must(tune.Optimize(ctx, random, sparse(random, opt), tune.AtEqualActivity(tune.Information{}), opt)).Matrix
+	got, baseline := bits(optimised), bits(byHand)
+	if !(got.Value >= baseline.Value && baseline.Value > 7.1) {
+		t.Errorf("the optimised matrix carries %v bits, and the hand-made one %v", got, baseline)
+	}
+	t.Logf("optimised: %v bits; by hand: %v", got, baseline)
 }
 
 // With so few odors the activity jumps, and many matrices cannot be given that of the first.

@@ -1,7 +1,6 @@
 package tune
 
 import (
-	"math"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -13,30 +12,32 @@ import (
 	"odorcode/pkg/receptor"
 )
 
-const (
-	// widestChange bounds the logarithm of the factor by which an entry changes.
-	widestChange = 12
-	// shares is the number of parts that the odors are worked on in. It is fixed,
-	// so that sums round alike on any number of threads.
-	shares = 8
-)
+// shares is the number of parts that the odors are worked on in. It is fixed,
+// so that sums round alike on any number of threads.
+const shares = 8
 
 // A surrogate is a task's score on the training odors, made smooth: a channel
-// has the soft activity 1/(1 + (γ/e)^β) in place of e > γ. Its parameters are the
-// logarithms of the factors by which the entries of the matrix change.
+// has the soft activity 1/(1 + (γ/e)^β) in place of e > γ. Its parameters are [moves].
 type surrogate struct {
 	start          *receptor.Matrix
 	chain          stage.Chain
 	threshold      func(signal, slopes []float64) float64
 	susceptibility []float64
-	squarings      int // β is 2 to this power
-	odors          []odor.Odor
-	score          score
 	threads        int
 
-	matrix                     []float64  // the sensitivities at the last parameters
-	linear, activities, slopes *mat.Dense // a row for each odor
-	gradients                  [shares][]float64
+	ascents         []ascent
+	scored, singles deck // the task's odors, and any that only hold the activity
+	hold            hold
+
+	squarings int // β is 2 to this power
+	score     score
+	binary    bool        // as in an ascent
+	odors     []odor.Odor // of this step
+
+	preferences                       []float64
+	matrix                            []float64  // the sensitivities after the last moves
+	linear, activities, codes, slopes *mat.Dense // a row for each odor
+	gradients                         [shares][]float64
 }
 
 // allocate makes the buffers, once the other fields are set.
@@ -45,45 +46,47 @@ func (s *surrogate) allocate() {
 	if s.susceptibility == nil {
 		s.susceptibility = slices.Repeat([]float64{1}, channels)
 	}
-	for _, m := range []**mat.Dense{&s.linear, &s.activities, &s.slopes} {
+	s.deal(0)
+	for _, m := range []**mat.Dense{&s.linear, &s.activities, &s.codes, &s.slopes} {
 		*m = mat.NewDense(len(s.odors), channels, nil)
 	}
-	s.matrix = make([]float64, s.start.Ligands()*channels)
+	s.preferences = preferences(s.start)
+	s.matrix = make([]float64, len(s.preferences))
 	for share := range s.gradients {
 		s.gradients[share] = make([]float64, len(s.matrix))
 	}
 }
 
-func (s *surrogate) setMatrix(parameters []float64) {
-	channels := s.start.Receptors()
-	for k, x := range parameters {
-		s.matrix[k] = s.start.At(k/channels, k%channels) * math.Exp(widestChange*math.Tanh(x/widestChange))
-	}
-}
-
 // evaluate returns the score, and writes its gradient.
-func (s *surrogate) evaluate(parameters, gradient []float64) float64 {
-	s.setMatrix(parameters)
+func (s *surrogate) evaluate(at, gradient moves) float64 {
+	s.setMatrix(at)
 	s.eachOdor(s.forward)
-	value := s.score(s.activities, s.slopes)
+	rated := s.activities
+	if s.binary {
+		rated = s.codes
+		codes := rated.RawMatrix().Data
+		for k, a := range s.activities.RawMatrix().Data {
+			if codes[k] = 0; a > 0.5 {
+				codes[k] = 1
+			}
+		}
+	}
+	value := s.rate(rated)
 	for _, g := range s.gradients {
 		clear(g)
 	}
 	s.eachOdor(s.backward)
-	clear(gradient)
+	clear(gradient.all)
 	for _, g := range s.gradients {
-		floats.Add(gradient, g)
+		floats.Add(gradient.entry, g)
 	}
-	for k, x := range parameters {
-		t := math.Tanh(x / widestChange)
-		gradient[k] *= s.matrix[k] * (1 - t*t)
-	}
+	s.spread(gradient)
 	return value
 }
 
 // A workspace belongs to one share of the odors.
 type workspace struct {
-	path *stage.Path
+	path                         *stage.Path
 	excitation, slopes, gradient []float64
 }
 

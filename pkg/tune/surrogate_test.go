@@ -3,6 +3,7 @@ package tune
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
@@ -39,13 +40,16 @@ func TestGradientAgreesWithFiniteDifferences(t *testing.T) {
 	for _, rule := range testRules {
 		for _, task := range []Task{Information{}, Discrimination{Size: 2, Shared: 1}, Detection{Background: 2, Dilution: 3}, AtEqualActivity(Information{}), AtEqualActivity(Discrimination{Size: 2, Shared: 1})} {
 			s := testSurrogate(t, rule, task)
-			s.squarings = 3
-			x, got, unused := make([]float64, 24), make([]float64, 24), make([]float64, 24)
-			for k := range x {
-				x[k] = r.NormFloat64() / 2
+			s.squarings, s.score, s.hold.price = 3, s.ascents[0].score, 0.7
+			at, gradient, unused := newMoves(s.start), newMoves(s.start), newMoves(s.start)
+			for k := range at.all {
+				at.all[k] = r.NormFloat64() / 4
 			}
-			s.evaluate(x, got)
-			want := fd.Gradient(nil, func(x []float64) float64 { return s.evaluate(x, unused) }, x, &fd.Settings{Formula: fd.Central, Step: 1e-6})
+			s.evaluate(at, gradient)
+			got, want := gradient.all, fd.Gradient(nil, func(x []float64) float64 {
+				copy(at.all, x)
+				return s.evaluate(at, unused)
+			}, slices.Clone(at.all), &fd.Settings{Formula: fd.Central, Step: 1e-6})
 			if !floats.EqualApprox(got, want, 1e-6) || !testkit.AtLeast(floats.Norm(want, 2), 0.01) {
 				t.Errorf("%T, %T: the gradient is\n%.4g, want\n%.4g", rule, task, got, want)
 			}
@@ -56,7 +60,8 @@ func TestGradientAgreesWithFiniteDifferences(t *testing.T) {
 func TestSoftActivityIsAboveAHalfWhereTheRuleIsActive(t *testing.T) {
 	for _, rule := range testRules {
 		s := testSurrogate(t, rule, Information{})
-		s.evaluate(make([]float64, 24), make([]float64, 24))
+		s.setMatrix(newMoves(s.start))
+		s.eachOdor(s.forward)
 		for i, o := range s.odors {
 			excitation, err := s.start.Excite(o)
 			if err != nil {
