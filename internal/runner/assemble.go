@@ -11,17 +11,11 @@ import (
 
 // assemble returns the table of the grid, or of one point, from the results of its points.
 func (p *plan) assemble(settings part.Settings, points []*point, results []quantity.Rows) (*table.Table, error) {
-	columns := p.labels(settings, points, results)
-	for c, column := range results[0] {
-		column.Numbers, column.Text, column.Lists = nil, nil, nil
-		for _, result := range results {
-			column.Numbers = append(column.Numbers, result[c].Numbers...)
-			column.Text = append(column.Text, result[c].Text...)
-			column.Lists = append(column.Lists, result[c].Lists...)
-		}
-		columns = append(columns, column)
+	all, err := table.Concat(quantity.Each(results, func(rows quantity.Rows) *table.Table { return &table.Table{Columns: rows} })...)
+	if err != nil {
+		return nil, err
 	}
-	t, err := table.New(columns...)
+	t, err := table.New(append(p.labels(settings, points, results), all.Columns...)...)
 	if err == nil {
 		t.Provenance = p.provenance(settings)
 	}

@@ -28,7 +28,7 @@ func Circuit(t *table.Table) *Figure {
 		return Row(New("", "").fail(err))
 	}
 	f := &Figure{Rows: [][]*Panel{nil}, Height: 84 * vg.Millimeter}
-	f.Width = min(max(180, 32*vg.Length(len(stages))), 2000) * vg.Millimeter
+	f.Width = min(max(120, 36*vg.Length(len(stages))), 2000) * vg.Millimeter
 	for i := range stages {
 		p, width := stagePanel(stages, i)
 		f.Rows[0], f.Widths = append(f.Rows[0], p), append(f.Widths, width)
@@ -41,10 +41,8 @@ func stagePanel(stages []stage, i int) (p *Panel, width float64) {
 	const mostBars = 128
 	s, last := stages[i], len(stages)-1
 	p, width = New("", ""), 1
-	size := fmt.Sprintf("%d channels", len(s.signal))
 	switch {
 	case i == 0:
-		size = fmt.Sprintf("%d of %d ligands", s.positive(), len(s.signal))
 		s.addBars(p, "Concentration", Green)
 	case len(s.signal) > mostBars:
 		width = 1.9
@@ -62,14 +60,27 @@ func stagePanel(stages []stage, i int) (p *Panel, width float64) {
 			p.Y.Tick.Marker = plot.ConstantTicks{}
 		}
 	}
-	if i == last {
-		size = fmt.Sprintf("%d of %d active", s.positive(), len(s.signal))
-	}
 	p.Title.Text, p.Title.Padding = heading(s.name), subtitleGap+tickSize*lineHeight
 	p.Title.TextStyle.Font.Weight = xfont.WeightBold
 	p.leadsOn = i < last
-	p.Add(subtitle(size))
+	p.Add(subtitle(stageSize(stages, i)))
 	return p, width
+}
+
+// stageSize says how many ligands, receptors or cells the i-th stage has.
+func stageSize(stages []stage, i int) string {
+	switch s, n := stages[i], len(stages[i].signal); {
+	case i == 0:
+		return fmt.Sprintf("%d of %d ligands", s.positive(), n)
+	case i == len(stages)-1:
+		return fmt.Sprintf("%d of %d active", s.positive(), n)
+	case i == 1:
+		return fmt.Sprintf("%d receptors", n)
+	case n == len(stages[1].signal):
+		return fmt.Sprintf("%d channels", n)
+	default:
+		return fmt.Sprintf("%d cells", n)
+	}
 }
 
 // A stage is the signal of each channel at one step of a circuit.

@@ -88,15 +88,17 @@ func valueColumn(t *table.Table) (name string) {
 }
 
 // candidates returns the parameters and indices of the value y. Of the columns
-// without a role it takes those before y, or those after it if y comes first.
+// without a role it takes those before y, or those after it if y comes first. It
+// does the same with details if only results were selected from a table.
 func candidates(t *table.Table, y string, except []string) (columns []table.Column) {
-	past := false
+	isAxis := func(c table.Column) bool { return c.Role == table.Parameter || c.Role == table.Index }
+	past, onlyResults := false, !slices.ContainsFunc(t.Columns, isAxis)
 	for _, c := range t.Columns {
+		open := c.Role == "" || onlyResults && c.Role != table.Error && c.Role != table.Note
 		switch {
 		case c.Name == y:
 			past = slices.ContainsFunc(columns, func(c table.Column) bool { return !slices.Contains(except, c.Name) })
-		case c.Role == table.Parameter, c.Role == table.Index,
-			c.Role == "" && !past && c.Lists == nil && !slices.Contains(qualifiers, c.Name):
+		case isAxis(c), open && !past && c.Lists == nil && !slices.Contains(qualifiers, c.Name):
 			columns = append(columns, c)
 		}
 	}

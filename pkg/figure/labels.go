@@ -12,7 +12,7 @@ import (
 )
 
 // plainUnits go without saying: they are counts, or have no scale.
-var plainUnits = []string{"", "1", "text", "channels", "ligands", "odors", "concentration", "excitation", "1/excitation", "excitation/concentration"}
+var plainUnits = []string{"", "1", "text", "channels", "ligands", "odors", "trials", "that of the stage", "concentration", "excitation", "1/excitation", "excitation/concentration"}
 
 var (
 	// symbolic matches s, α, N_R, σ/μ, ⟨aₙ⟩ and var(ξ), but no English word.
@@ -47,7 +47,7 @@ func caption(c table.Column) (words, symbol string) {
 // endsInSymbol is true of "odor size s", but not of "skewness of ln S" or "gain in I − I₀".
 func endsInSymbol(fields []string) bool {
 	n := len(fields)
-	if n < 2 || !symbolic.MatchString(fields[n-1]) {
+	if n < 2 || !symbolic.MatchString(fields[n-1]) || strings.Count(fields[n-1], "(") > strings.Count(fields[n-1], ")") {
 		return false
 	}
 	before := fields[n-2]

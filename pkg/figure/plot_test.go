@@ -124,6 +124,9 @@ func TestRolesChooseTheColumnsInAnyOrder(t *testing.T) {
 		{Name: "repeat", Role: table.Detail, Numbers: []float64{0, 1, 0, 2, 3, 4}},
 		{Name: "stderr", Role: table.Error, Numbers: []float64{1, 1, 1, 1, 1, 1}},
 	}
+	if d, err := resolve(newTable(t, columns[:3]...), Spec{}, nil); err != nil || d.X != "solved" || d.Y != "score" {
+		t.Errorf("a selection of results gives %+v, %v", d.Spec, err)
+	}
 	random := rand.New(rand.NewPCG(1, 0))
 	for range 50 {
 		shuffled := newTable(t, columns...)
@@ -148,6 +151,7 @@ func TestAxisLabels(t *testing.T) {
 		"Channel $n$":                   {Description: "channel n, counted from 1", Unit: "1"},
 		"Variation var(ξ)/⟨ξ⟩²":         {Description: "variation var(ξ)/⟨ξ⟩²"},
 		"Skewness of ln S, 0 if normal": {Description: "skewness of ln S, 0 if normal"},
+		"Covariance cov(aₙ, aₘ)":        {Description: "covariance cov(aₙ, aₘ)"},
 		"Half-life":                     {Description: "half-life: " + strings.Repeat("long ", 20)},
 		"Firing rate (Hz)":              {Name: "activity", Description: "firing rate", Unit: "Hz"},
 		"pH of the bath":                {Name: "ph", Description: "pH of the bath"},

@@ -15,7 +15,7 @@ import (
 
 // Raster shows a table of codes, as study.Codes gives it: a row for each odor,
 // a column for each channel in its order, and a mark where the channel is active.
-// Of more than 1000 channels, each column shows the active share of a few neighbours.
+// Of more than 300 channels, each column shows the active share of a few neighbours.
 func Raster(t *table.Table) *Panel { return raster(t, HeatSpec{}) }
 
 // codeColumn returns the index of the table's lists of channels, or -1.
@@ -36,7 +36,7 @@ func raster(t *table.Table, spec HeatSpec) *Panel {
 	if channels == nil {
 		channels, p.X.Label.Text = everActive(codes), "Channels that are ever active"
 	}
-	const mostColumns = 1000
+	const mostColumns = 300 // so that each is wider than a pixel
 	pool := max(1, (len(channels)+mostColumns-1)/mostColumns)
 	shares, err := activeShares(codes.Lists, channels, pool)
 	if err != nil {

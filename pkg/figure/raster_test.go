@@ -56,14 +56,14 @@ func TestRasterHasEveryChannelInOrder(t *testing.T) {
 }
 
 func TestAWideRasterLosesNoActiveChannel(t *testing.T) {
-	for _, width := range []int{1000, 1001, 99999} {
+	for _, width := range []int{300, 301, 99999} {
 		cells := make([]string, width)
 		for n := range cells {
 			cells[n] = strconv.Itoa(n + 1)
 		}
-		codes := [][]string{cells, cells[width-1:], cells[500:777], {}}
+		codes := [][]string{cells, cells[width-1:], cells[100:277], {}}
 		h := Raster(codeTable(t, cells, codes...)).heat
-		if len(h.x) > 1001 || !slices.IsSorted(h.x) {
+		if len(h.x) > 301 || !slices.IsSorted(h.x) {
 			t.Fatalf("%d channels have %d edges", width, len(h.x))
 		}
 		for row, code := range codes {

@@ -17,7 +17,7 @@ import (
 func Must[T any](value T, err error) T {
 	Check(err)
 	if t, ok := any(value).(*table.Table); ok && t != nil {
-		warn(t, false)
+		warn(t)
 	}
 	return value
 }

@@ -39,6 +39,7 @@ var cells = map[string]func(){
 		Must(Run(study.Request{Quantity: study.Fit, MatrixFile: &measured.File{Path: "../measured/testdata/smiles.csv"}}).Sort("lambda"))
 		os.Exit(0)
 	},
+	"note":      func() { Run(study.Request{Quantity: study.Activity, FixedMatrix: true, Samples: study.Values{1e4}}) },
 	"attentive": func() { wait(func(ctx context.Context) { <-ctx.Done() }) },
 	"deaf":      func() { wait(func(context.Context) { time.Sleep(time.Minute) }) },
 }
@@ -104,6 +105,7 @@ func TestCellEndsWithOneLine(t *testing.T) {
 		"bad figure": {1, "height"},
 		"bad slider": {1, `"α"`},
 		"unused":     {0, "not computed"},
+		"note":       {0, "went on"},
 		"used":       {1, "smell"},
 		"warned":     {0, "different ligands"},
 		"join":       {0, "Warning: the join found no match for 2 of 3 rows"},

@@ -15,20 +15,18 @@ import (
 // that [Show] puts under the table. Work longer than a second shows a progress
 // bar. An interrupt ends the cell, and the points that were finished stay in the cache.
 func Run(request study.Request) *table.Table {
-	t := Compute(string(request.Quantity), func(ctx context.Context, report func(float64)) (*table.Table, error) {
+	return Compute(string(request.Quantity), func(ctx context.Context, report func(float64)) (*table.Table, error) {
 		return study.Run(ctx, request, study.Options{Progress: report})
 	})
-	warn(t, true)
-	return t
 }
 
 // told holds the warnings that this cell has printed.
 var told sync.Map
 
-// warn prints a table's warnings, and those that were printed before only if asked to.
-func warn(t *table.Table, again bool) {
+// warn prints a table's warnings, each once in a cell.
+func warn(t *table.Table) {
 	for _, warning := range t.Warnings {
-		if _, before := told.LoadOrStore(warning, true); !isRemark(warning) && (again || !before) {
+		if _, before := told.LoadOrStore(warning, true); !isRemark(warning) && !before {
 			fmt.Fprintln(os.Stderr, "Warning:", inGo(warning))
 		}
 	}

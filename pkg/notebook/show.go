@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/plot"
 
 	"odorcode/pkg/figure"
+	"odorcode/pkg/study"
 	"odorcode/pkg/table"
 )
 
@@ -38,6 +39,15 @@ func Show(things ...any) {
 			}
 		}
 	}
+}
+
+// ShowCircuit shows one odor at every stage of the request's circuit, whatever
+// its quantity. The seed chooses the animal and the odor. It returns the figure, for [Save].
+func ShowCircuit(request study.Request) *figure.Figure {
+	request.Quantity, request.Method = study.Trace, ""
+	f := figure.Circuit(Run(request))
+	Show(f)
+	return f
 }
 
 func drawable(thing any) bool {
