@@ -67,6 +67,7 @@ func TestOnSlurm(t *testing.T) {
 		"simulated grid": "counts --alpha 1.2,2 --size 4:16:5 --samples 2e4",
 		"one point":      "information --receptors 12 --fixed-matrix --samples 300001",
 		"solved point":   "distance --activity 0.1 --noise 0.1 --samples 2e4 --no-cache",
+		"animals":        "detect --cells 40 --activity 0.1 --draws 2 --targets 2 --training 100 --samples 5000",
 		"few samples":    "activity --matrix receptors.csv --size 2 --samples 2",
 	} {
 		test(name, func(t *testing.T, m member) {

@@ -82,6 +82,7 @@ func TestValuesListsAndRanges(t *testing.T) {
 
 func TestErrorsNameTheFlag(t *testing.T) {
 	inEmptyFolder(t)
+	create(t, "dark.csv", "ligand,Or1,Or2\nester,-0.2,-0.1\nacid,-0.3,0.01\n")
 	for line, want := range map[string]string{
 		"activity --alpha -1":                                     "--alpha must be finite and at least 0",
 		"activity --cv NaN":                                       "--cv must be",
@@ -98,6 +99,20 @@ func TestErrorsNameTheFlag(t *testing.T) {
 		"activity --winners 3":                                    "--winners belongs to --rule primacy",
 		"matrix --tune susceptibilities":                          "leaves the matrix as it is",
 		"matrix --tune factors --saturation 0.001 --samples 1000": "cannot be folded",
+		"activity --inhibition 2":                                 "--inhibition belongs to --normalize subtractive",
+		"activity --claws 3":                                      "--claws goes with --cells",
+		"activity --cells 10 --claws 40":                          "--claws must be at most the 32",
+		"activity --cells 10 --rule primacy --winners 11":         "--winners must be from 0 to 10",
+		"activity --cells 10 --method exact":                      "does not apply to --cells",
+		"activity --efficacy 4 --lambda 7":                        "--efficacy must be from 0 to 10 less",
+		"activity --matrix receptors.csv --density 0.5":           "cannot go with --matrix",
+		"overlap --measure cosine --method approx":                "does not apply to --measure cosine",
+		"optimize --normalize divisive":                           "has no gradient",
+		"tune --cells 10":                                         "tune their susceptibilities",
+		"tune --draws 3":                                          "takes no --draws",
+		"detect --targets 300":                                    "--targets must be a whole number from 1 to 256",
+		"detect --world zipf":                                     "every odor of this world has it",
+		"fit dark.csv":                                            "--values negated",
 		"activity --method guess":                                 "--method must be one of",
 		"counts --method approx":                                  "--method approx does not apply",
 		"activity --values ec50":                                  "--values needs a file",

@@ -72,10 +72,10 @@ type Facts struct {
 	// The sizes that a matrix, a list or a user's world dictates, or 0.
 	Receptors, Ligands int
 
-	Measured bool   // the matrix is given
-	OneMatrix bool // it is given, or drawn once
-	OwnOdors bool   // the world is given, so that no parameter describes it
-	PairSize string // the parameter that gives the exact size of a pair's odors, if they have one
+	Measured  bool   // the matrix is given
+	OneMatrix bool   // it is given, or drawn once
+	OwnOdors  bool   // the world is given, so that no parameter describes it
+	PairSize  string // the parameter that gives the exact size of a pair's odors, if they have one
 	// PaperPairs are those of Fig. 3 in an ensemble, where it does not matter which ligands they have.
 	PaperPairs bool
 	ScaleFree  bool // nothing in the circuit can tell one concentration from another

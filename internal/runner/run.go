@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -30,7 +31,9 @@ func Run(ctx context.Context, request Request, options Options) (*table.Table, e
 	if err != nil {
 		return nil, err
 	}
-	if err := r.runHere(ctx); err != nil {
+	if err := r.runHere(ctx); err != nil && r.warnings != nil && ctx.Err() == nil { // they may name its cause
+		return nil, fmt.Errorf("%w\nwarning: %s", err, strings.Join(r.warnings, "\nwarning: "))
+	} else if err != nil {
 		return nil, err
 	}
 	return r.finished()

@@ -190,19 +190,24 @@ func TestActivityIsSolvedForEveryRuleAndMethod(t *testing.T) {
 
 func TestEveryPieceWorksWithEveryQuantity(t *testing.T) {
 	quantities := []study.Quantity{study.Activity, study.Counts, study.Excitations, study.Correlation, study.Covariance,
-		study.Information, study.Distance, study.Target, study.Overlap}
+		study.Information, study.Distance, study.Target, study.Overlap, study.Detect}
 	for _, r := range []R{
 		{Rule: "fixed", Threshold: V{4}}, {Rule: "primacy", Winners: V{2}}, {Rule: "divisive", Sigma: V{1}},
 		{Susceptibility: []float64{1, 1, 1, 1, 2, 0.5}}, {Saturation: V{0.1}}, {Noise: V{0.1}, AdditiveNoise: V{0.2}},
 		{World: "fixed-size"}, {World: "zipf"}, {World: "blends", Sources: V{5}}, {Concentrations: "exponential"},
+		{Density: V{0.5}}, {Efficacy: V{1}, EfficacyCorrelation: V{0.5}, Saturation: V{1}}, {Normalize: "subtractive", Activity: V{0.2}},
+		{Normalize: "divisive", Cells: V{9}, Claws: V{2}, Noise: V{0.1}, Draws: 2}, {Cells: V{9}, Claws: V{2}, Tune: "susceptibilities", Activity: V{0.2}},
 		{Tune: "factors"}, {Tune: "susceptibilities", Activity: V{0.2}},
 	} {
 		r.Receptors, r.Ligands, r.Size, r.Samples, r.FixedMatrix = V{6}, V{20}, V{3}, V{500}, true
 		for _, r.Quantity = range quantities {
+			if r.Targets, r.Training = nil, nil; r.Quantity == study.Detect {
+				r.Targets, r.Training = V{2}, V{50}
+			}
 			result := run(t, r)
 			for _, c := range result.Columns {
-				if c.Description == "" || c.Unit == "" {
-					t.Errorf("%s: the column %s lacks a description or a unit", r.Quantity, c.Name)
+				if c.Description == "" || c.Unit == "" || c.Role == "" {
+					t.Errorf("%s: the column %s lacks a description, a unit or a role", r.Quantity, c.Name)
 				}
 			}
 			if err := study.Verify(t.Context(), result, nil, study.Options{Threads: 1}); err != nil {

@@ -1,0 +1,165 @@
+package study_test
+
+import (
+	"errors"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"odorcode/internal/part"
+	"odorcode/internal/quantity"
+	"odorcode/internal/testkit"
+	"odorcode/pkg/encode"
+	"odorcode/pkg/study"
+)
+
+// fields returns those of a request that hold a setting, by its name.
+func fields(r *R) map[string]reflect.Value {
+	all := map[string]reflect.Value{}
+	for field, value := range reflect.ValueOf(r).Elem().Fields() {
+		if name, _, _ := strings.Cut(field.Tag.Get("json"), ","); !slices.Contains([]string{"-", "matrix", "odors", "classes"}, name) {
+			all[name] = value
+		}
+	}
+	return all
+}
+
+func TestRequestHasAFieldForEachDeclaration(t *testing.T) {
+	want := map[string]any{}
+	for _, p := range quantity.Parameters() {
+		want[p.Name] = map[part.Kind]any{part.Grid: V{}, part.PerReceptor: []float64{}, part.PerChannel: []float64{}, part.Count: 0, part.Switch: false}[p.Kind]
+	}
+	for _, slot := range quantity.AllSlots() {
+		want[slot.Flag] = ""
+	}
+	delete(want, "")
+	got := fields(new(R))
+	for name, value := range want {
+		if !got[name].IsValid() || got[name].Type() != reflect.TypeOf(value) {
+			t.Errorf("Request needs a field of type %T with the JSON name %q", value, name)
+		}
+		delete(got, name)
+	}
+	if len(got) > 0 {
+		t.Errorf("no part declares %v", slices.Sorted(maps.Keys(got)))
+	}
+}
+
+// Whatever exact accepts must change its result: nothing is ignored in silence.
+func TestExactHeedsOrDeclinesEveryParameter(t *testing.T) {
+	base := R{Quantity: study.Activity, Method: study.Exact}
+	plain := numbers(t, run(t, base), "activity")
+	for name, field := range fields(&base) {
+		values := []any{V{0.5}, V{3}, slices.Concat([]float64{2}, slices.Repeat([]float64{1}, 31))}
+		for _, slot := range quantity.AllSlots() {
+			for _, p := range slot.Parts[1:] {
+				if slot.Flag == name && p.Name != "lognormal" {
+					values = append(values, p.Name)
+				}
+			}
+		}
+		for _, value := range values {
+			if reflect.TypeOf(value) != field.Type() || name == "mu" { // the code ignores concentration
+				continue
+			}
+			field.Set(reflect.ValueOf(value))
+			result, err := study.Run(t.Context(), base, study.Options{})
+			if err == nil && result.Warnings == nil && slices.Equal(numbers(t, result, "activity"), plain) {
+				t.Errorf("exact ignores %s = %v", name, value)
+			}
+			field.SetZero()
+		}
+	}
+}
+
+// Subtract is a user's stage: the built-in subtractive normalisation, scaled.
+type Subtract struct {
+	Gain  float64
+	Shift int
+}
+
+func (s Subtract) Apply(response, signal []float64) {
+	mean := 0.0
+	for _, e := range signal {
+		mean += e / float64(len(signal))
+	}
+	for n, e := range signal {
+		response[(n+s.Shift)%len(signal)] = max(0, e-s.Gain*mean)
+	}
+}
+
+func TestAnOwnStageIsSweptLikeAnyOther(t *testing.T) {
+	r := R{Quantity: study.Activity, Alpha: V{1, 2}, Samples: V{2000}, Cells: V{50}}
+	own := r
+	own.OwnStages = []study.OwnStage{{Stage: Subtract{}, Sweep: study.Sweep{"Gain": {0.5, 1.2}}, Before: "cells"}}
+	r.Normalize, r.Inhibition = "subtractive", V{0.5, 1.2}
+	got, want := run(t, own), run(t, r)
+	if !slices.Equal(numbers(t, got, "Subtract.Gain"), numbers(t, want, "inhibition")) || !strings.Contains(header(got), "Subtract.Shift cells") {
+		t.Errorf("got\n%s", got)
+	}
+	for row, activity := range numbers(t, got, "activity") { // the same odors, but for rounding
+		testkit.WantNear(t, row, activity, numbers(t, want, "activity")[row], 1e-4)
+	}
+	if err := study.Verify(t.Context(), got, nil, study.Options{}); !errors.Is(err, study.ErrUnverifiable) {
+		t.Errorf("verifying gives %v", err)
+	}
+	own.Cells, own.Alpha, own.Activity = nil, nil, V{0.1}
+	wantNear(t, run(t, own), "activity", 0.1, 0.1)
+	if _, err := study.Run(t.Context(), own.By(study.Exact), study.Options{}); !errors.Is(err, errors.ErrUnsupported) {
+		t.Errorf("exact gives %v", err)
+	}
+}
+
+type stageFunc func(response, signal []float64)
+
+func (f stageFunc) Apply(response, signal []float64) { f(response, signal) }
+
+// coin is a user's stage with a width and noise of its own.
+type coin struct{ width int }
+
+func (coin) Apply(_, _ []float64)                     {}
+func (c coin) Width(int) int                          { return c.width }
+func (coin) Disturb(response []float64, r *rand.Rand) { response[r.IntN(2)] = 1 }
+
+func TestAnOwnStagePromisesNothing(t *testing.T) {
+	firstOnly := stageFunc(func(response, _ []float64) { response[0] = 1 })
+	// Were the channels taken to be alike, one active channel of 32 would be 5 bits.
+	bits := run(t, R{Quantity: study.Information, Samples: V{1000}, OwnStages: []study.OwnStage{{Stage: firstOnly}}})
+	testkit.WantNear(t, "information", numbers(t, bits, "information")[0], 0, 0)
+
+	tossed := run(t, R{Quantity: study.Overlap, Samples: V{4000}, OwnStages: []study.OwnStage{{Stage: coin{2}}}})
+	wantNear(t, tossed, "distance", 1)
+	wantNear(t, tossed, "repeat", 1)
+}
+
+// firstWins embeds the paper's rule, and must inherit neither its kernel nor its promises.
+type firstWins struct{ encode.Global }
+
+func (firstWins) Encode(code encode.Code, _ []float64) { code.Set(0) }
+
+func TestEmbeddingABuiltInRuleInheritsNoAbility(t *testing.T) {
+	wantNear(t, run(t, R{Quantity: study.Activity, Samples: V{100}, OwnRule: firstWins{encode.Global{Alpha: 1}}}), "activity", 1.0/32)
+}
+
+func TestAFaultyStageIsNamed(t *testing.T) {
+	for want, s := range map[string]study.OwnStage{
+		"stageFunc panicked":     {Stage: stageFunc(func(response, _ []float64) { response[99] = 1 })},
+		"the response -1":        {Stage: stageFunc(func(response, _ []float64) { response[3] = -1 })},
+		"the response NaN":       {Stage: stageFunc(func(response, _ []float64) { response[3] = math.NaN() })},
+		"has the width 0":        {Stage: coin{}},
+		`no field "gain"`:        {Stage: Subtract{}, Sweep: study.Sweep{"gain": {1}}},
+		"Shift must be a whole":  {Stage: Subtract{}, Sweep: study.Sweep{"Shift": {0.5}}},
+		"Gain has no values":     {Stage: &Subtract{}, Sweep: study.Sweep{"Gain": nil}},
+		"normalize, cells or ru": {Stage: Subtract{}, Before: "lunch"},
+		"has no Stage":           {},
+	} {
+		_, err := study.Run(t.Context(), R{Quantity: study.Activity, Samples: V{10}, OwnStages: []study.OwnStage{s}}, study.Options{})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
