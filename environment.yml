@@ -8,3 +8,5 @@ dependencies:
   - pip
   - pip:
       - -r requirements.txt
+      - -r python/requirements.txt
+      - ./python

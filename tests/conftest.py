@@ -1,6 +1,7 @@
 """The tests meet the project as a user does: through its commands, in a fresh clone."""
 
 import os
+import re
 import shutil
 import subprocess
 from dataclasses import dataclass
@@ -17,6 +18,12 @@ def run(*command, check=True, **options):
     if check:
         assert done.returncode == 0, f"{command} failed:\n{done.stdout}{done.stderr}"
     return done
+
+
+def code_blocks(language, *pages):
+    """The examples in some pages of the manual."""
+    text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in pages)
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
 def write_notebook(path, *cells):

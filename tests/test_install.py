@@ -1,8 +1,10 @@
-"""The four ways in of docs/install.md."""
+"""The ways in of docs/install.md."""
 
 import csv
 import hashlib
+import importlib.metadata
 import json
+import os
 import re
 import sys
 import tarfile
@@ -10,9 +12,10 @@ import tarfile
 import nbformat
 import pytest
 import yaml
+from packaging.requirements import Requirement
 
 from conftest import ROOT, run, write_notebook
-from workbench import outputs
+from workbench import outputs, setup
 
 
 def exact_default_activity():
@@ -32,13 +35,15 @@ def documented(language):
 def test_a_clone_reproduces_the_paper_and_stays_clean(clone, reproduced):
     assert reproduced.returncode == 0, reproduced.stderr
     assert (clone.path / "out/index.html").exists()
+    assert "Python kernel" not in reproduced.stderr and "odorcode command" not in reproduced.stderr
     assert clone.run("git", "status", "--porcelain").stdout == ""
     assert not [path for path in clone.home.rglob("*") if re.search("jupyter|ipython", path.name.lower())]
 
 
 def test_the_command_works_from_an_archive_alone(tmp_path, clone):
     system, processor = run("go", "env", "GOOS", "GOARCH").stdout.split()
-    clone.run("scripts/package", f"{system}/{processor}", ODORCODE_DIST=tmp_path / "dist")
+    unstamped = clone.environment.get("GOFLAGS", "") + " -buildvcs=false"
+    clone.run("scripts/package", f"{system}/{processor}", ODORCODE_DIST=tmp_path / "dist", GOFLAGS=unstamped)
     (archive,) = (tmp_path / "dist").glob(f"odorcode-*-{system}-{processor}.tar.gz")
     digest = hashlib.sha256(archive.read_bytes()).hexdigest()
     assert (tmp_path / "dist/SHA256SUMS").read_text().split() == [digest, archive.name]
@@ -49,6 +54,9 @@ def test_the_command_works_from_an_archive_alone(tmp_path, clone):
     assert str(clone.path).encode() not in (folder / "odorcode").read_bytes()
 
     bare = {"cwd": folder, "env": {"HOME": str(tmp_path)}}  # no Go, no Python, no checkout
+    version = run("./odorcode", "--version", **bare).stdout.split()[-1]
+    assert version == clone.run("git", "describe", "--tags", "--always", "--dirty").stdout.strip()
+    assert version in archive.name
     (row,) = csv.DictReader(run("./odorcode", "activity", "--format", "csv", **bare).stdout.splitlines())
     assert float(row["activity"]) == exact_default_activity()
     run("./odorcode", "activity", "--method", "simulate", "--out", "result.arrow", **bare)
@@ -94,6 +102,17 @@ def test_a_module_elsewhere_imports_the_packages(clone, tmp_path):
     assert float(row["activity"]) == exact_default_activity()
 
 
+def test_the_python_module_installs_elsewhere(odorcode, clone, tmp_path):
+    run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", tmp_path, clone.path / "python")
+    assert (tmp_path / "odorcode/py.typed").exists()
+    program = "import odorcode; print(odorcode.run('activity').activity[0])"
+    environment = os.environ | {"PATH": str(odorcode.parent)}
+    assert (
+        float(run(sys.executable, "-c", program, cwd=tmp_path, env=environment).stdout)
+        == exact_default_activity()
+    )
+
+
 def test_every_public_package_has_a_runnable_example():
     for package in (ROOT / "pkg").iterdir():
         tests = "".join(path.read_text() for path in package.glob("*_test.go"))
@@ -101,9 +120,67 @@ def test_every_public_package_has_a_runnable_example():
         assert (package / "doc.go").exists()
 
 
-def test_conda_gets_the_same_pinned_list():
-    assert {"pip": ["-r requirements.txt"]} in yaml.safe_load((ROOT / "environment.yml").read_text())[
+def pins(group):
+    lines = setup.PINS[group][1].read_text().splitlines()
+    return [Requirement(line) for line in lines if not line.startswith("#")]
+
+
+def test_conda_gets_the_same_pinned_lists():
+    lists = [f"-r {setup.PINS[group][1].relative_to(ROOT)}" for group in ("notebooks", "lab")]
+    assert {"pip": [*lists, "./python"]} in yaml.safe_load((ROOT / "environment.yml").read_text())[
         "dependencies"
     ]
-    pins = [line for line in (ROOT / "requirements.txt").read_text().splitlines() if not line.startswith("#")]
-    assert all(re.match(r"[\w.-]+==\d", pin) for pin in pins) and any("jupyterlab==" in pin for pin in pins)
+    assert all(re.fullmatch(r"==\d[\w.]*", str(pin.specifier)) for group in setup.PINS for pin in pins(group))
+    assert "jupyterlab" in [pin.name for pin in pins("notebooks")]
+
+
+def runs_anywhere(pin):
+    """Whether this very version is installed here from a wheel that suits every platform."""
+    return any(
+        found.version in pin.specifier and "-none-any" in found.read_text("WHEEL")
+        for found in importlib.metadata.distributions(name=pin.name)
+    )
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13", "3.14"])
+@pytest.mark.parametrize("processor", ["x86_64", "arm64"])
+def test_a_mac_needs_no_compiler(processor, python, tmp_path):
+    if (processor, python) != ("x86_64", "3.11") and not os.environ.get("ODORCODE_EXHAUSTIVE"):
+        pytest.skip("ODORCODE_EXHAUSTIVE is not set")
+    # pip's --platform chooses the wheels, but it would read the markers as this machine.
+    mac = {"sys_platform": "darwin", "platform_system": "Darwin", "platform_machine": processor}
+    mac |= {"python_version": python, "python_full_version": f"{python}.9"}
+    environments = [("notebooks", "lab", "tests"), ("peers",)]
+    if (processor, python) == ("x86_64", "3.14"):
+        environments.pop()  # Numba has no such wheel
+    for groups in environments:
+        wanted = {
+            f"{pin.name}{pin.specifier}"
+            for group in groups
+            for pin in pins(group)
+            if (not pin.marker or pin.marker.evaluate(mac)) and not runs_anywhere(pin)
+        }
+        target = [
+            f"--platform=macosx_14_0_{processor}",
+            f"--python-version={python}.9",
+            f"--target={tmp_path}",
+        ]
+        run(
+            sys.executable,
+            "-m",
+            "pip",
+            "install",
+            "--dry-run",
+            "--no-deps",
+            "--only-binary=:all:",
+            *target,
+            *wanted,
+        )
+
+
+def test_every_variable_is_in_the_manual():
+    code = [path for folder in ("cmd", "internal", "pkg") for path in (ROOT / folder).rglob("*.go")]
+    code += [path for path in (ROOT / "scripts").rglob("*") if path.is_file() and path.suffix != ".pyc"]
+    variables = {name for path in code for name in re.findall(r"ODORCODE_[A-Z_]+", path.read_text())}
+    manual = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
+    assert variables and not [name for name in variables if name not in manual]

@@ -1,4 +1,4 @@
-"""Result files open in pyarrow, pandas, polars and R, by the very lines of docs/results.md."""
+"""Result files open in pyarrow, pandas, polars and R, by the very lines of the manual."""
 
 import json
 import re
@@ -12,7 +12,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
-from conftest import run
+from conftest import code_blocks, run
 
 # At α = 1.4 these give the codes below, by hand.
 MATRIX = """ligand,Or7a,"Or33b, Or47a",=Or42a,Or59b
@@ -23,10 +23,8 @@ water,1,1,1,1
 CODES = {"β-ionone": ["Or7a"], "+-limonene": ["Or33b, Or47a", "=Or42a"], "water": []}
 
 
-@pytest.fixture(scope="module")
-def blocks(root):
-    text = (root / "docs/results.md").read_text(encoding="utf-8")
-    return lambda language: re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+def blocks(language):
+    return code_blocks(language, "results.md", "python.md")
 
 
 @pytest.fixture(scope="module")
@@ -48,9 +46,10 @@ def command(odorcode, folder):
 
 
 @pytest.fixture(scope="module")
-def documented_files(blocks, command):
+def documented_files(command):
     for line in "".join(blocks("sh")).splitlines():
-        command(line)
+        if line.startswith("odorcode "):
+            command(line)
 
 
 @pytest.fixture(autouse=True)
@@ -59,7 +58,7 @@ def in_folder(documented_files, folder, monkeypatch):
 
 
 @pytest.fixture
-def documented(blocks):
+def documented():
     """Run the one block of Python that has the given text, and return its variables."""
 
     def execute(text):
@@ -78,12 +77,18 @@ def read(path):
 
 
 def test_pandas(documented):
-    got = documented("import pandas")
+    got = documented("pd.read_feather")
     assert list(got["activity"].alpha) == [1, 1.5, 2, 2.5, 3]
     csv = pd.read_csv("activity.csv", dtype=str).map(float)
     pd.testing.assert_frame_equal(got["activity"], csv, check_exact=True)
     assert dict(zip(got["codes"].odor, map(list, got["codes"].channels), strict=True)) == CODES
     assert {odor: list(row.index[row == 1]) for odor, row in got["one_hot"].iterrows()} == CODES
+    assert list(got["one_hot"].columns) == [
+        "Or7a",
+        "Or33b, Or47a",
+        "=Or42a",
+        "Or59b",
+    ]  # the last is never active
 
 
 def test_polars(documented):
@@ -101,7 +106,7 @@ def test_pyarrow(documented):
     assert read("codes.arrow").schema.field("channels").type == pa.list_(pa.string())
 
 
-def test_r(blocks, folder):
+def test_r(folder):
     packages = "library(arrow); library(jsonlite)"
     if not shutil.which("Rscript") or run("Rscript", "-e", packages, check=False).returncode:
         pytest.skip("there is no Rscript with the packages arrow and jsonlite")

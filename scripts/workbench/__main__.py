@@ -14,6 +14,7 @@ from .paths import ROOT, STATE, replace
 LAB_CONFIG = {
     "ServerApp": {
         "ip": "127.0.0.1",
+        "allow_root": True,  # in a container there is often no other user
         "jpserver_extensions": {"jupyter_lsp": False},
         "tornado_settings": {"page_config_data": {"buildCheck": False, "buildAvailable": False}},
     },
@@ -38,12 +39,16 @@ def enter(*arguments: str) -> NoReturn:
 
 def reproduce(arguments: list[str]) -> None:
     options.parse(arguments)  # a typo should not have to wait for the set-up
-    setup.prepare()
+    setup.prepare("notebooks")
     enter("-m", "workbench.reproduce", *arguments)
 
 
 def lab(arguments: list[str]) -> None:
-    setup.prepare()
+    go = setup.prepare("notebooks", "lab")
+    # The Python kernel and the terminals get the command, its module, and the cache of the Go kernel.
+    os.environ["PATH"] = os.pathsep.join([str(setup.build_command(go)), *os.get_exec_path()])
+    os.environ["PYTHONPATH"] = str(ROOT / "python")
+    os.environ["ODORCODE_CACHE"] = os.environ.get("ODORCODE_CACHE") or str(ROOT / "data/cache")
     config = STATE / "config"
     replace(config / "jupyter_server_config.json", json.dumps(LAB_CONFIG, indent=1))
     replace(setup.VENV / "share/jupyter/lab/settings/overrides.json", json.dumps(LAB_SETTINGS))
@@ -59,7 +64,7 @@ def kernel(arguments: list[str]) -> None:
     action = parser.parse_args(arguments).action
     folder = kernelspec.user_folder()
     if action == "install":
-        kernelspec.write(folder, setup.prepare(python=False))
+        kernelspec.write(folder, setup.prepare())
         print(f"Registered the kernel odorcode in {folder}")
     elif kernelspec.remove(folder):
         print(f"Removed {folder}")
@@ -69,7 +74,7 @@ def kernel(arguments: list[str]) -> None:
 
 def python(arguments: list[str]) -> None:
     """Run the checkout's Python with the test tools installed; with no arguments, only set it up."""
-    setup.prepare(tests=True)
+    setup.prepare("notebooks", "lab", "tests")
     if arguments:
         become(setup.PYTHON, arguments)
 

@@ -15,6 +15,7 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from . import kernelspec
@@ -24,19 +25,27 @@ VENV = TOOLS / "python"
 PYTHON = VENV / "bin/python"
 GO_ENVIRONMENT = {"CGO_ENABLED": os.environ.get("CGO_ENABLED", "0"), "GOWORK": "off"}
 
+# The groups of Python packages: what to call each, and its pinned list.
+PINS = {
+    "notebooks": ("JupyterLab", ROOT / "requirements.txt"),
+    "lab": ("the Python kernel's libraries", ROOT / "python/requirements.txt"),
+    "tests": ("the test tools", ROOT / "tests/requirements.txt"),
+    "peers": ("NumPy, SciPy and Numba", ROOT / "scripts/peers-requirements.txt"),
+}
+
 
 class SetupError(Exception):
     """Something that the user has to put right, in words that say how."""
 
 
-def prepare(python: bool = True, tests: bool = False) -> Path:
-    """Bring the set-up up to date, and return the go command that the kernel should use."""
+def prepare(*groups: str) -> Path:
+    """Bring the kernel and some groups of PINS up to date, and return the go command for the kernel."""
     go = find_go()
     for folder in (ROOT, TOOLS):
         if re.search("[,:]", str(folder)):  # the separators of GoNB's -go_work and of PATH
             raise SetupError(f"odorcode cannot run from a path with a comma or a colon: move {folder}")
     with locked(), ThreadPoolExecutor() as pool:
-        installing = pool.submit(install_python, tests) if python else None
+        installing = pool.submit(provide, VENV, *groups) if groups else None
         build_tools(go)
         if installing:
             installing.result()
@@ -56,6 +65,7 @@ def jupyter_environment() -> dict[str, str]:
         "JUPYTERLAB_SETTINGS_DIR": "settings",
         "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
         "IPYTHONDIR": "ipython",
+        "MPLCONFIGDIR": "matplotlib",
     }
     environment = {name: str(STATE / folder) for name, folder in folders.items()}
     return environment | {"JUPYTERLAB_DIR": str(VENV / "share/jupyter/lab")}
@@ -77,38 +87,34 @@ def find_go() -> Path:
     )
 
 
-def install_python(tests: bool) -> None:
-    provide("JupyterLab", VENV, ROOT / "requirements.txt")
-    if tests:
-        pins = ROOT / "tests/requirements.txt"
-        step(
-            "Installing the test tools", VENV / "tests.stamp", pins.read_text(), True, lambda: pip(VENV, pins)
-        )
-
-
 def prepare_peers() -> Path:
     """Install the baselines of scripts/bench, which have no use for Jupyter, and return their Python."""
     with locked():
-        provide("NumPy, SciPy and Numba", TOOLS / "peers", ROOT / "scripts/peers-requirements.txt")
+        provide(TOOLS / "peers", "peers")
     return TOOLS / "peers/bin/python"
 
 
-def provide(what: str, venv: Path, pins: Path) -> None:
-    def create() -> None:
+def provide(venv: Path, *groups: str) -> None:
+    """Install groups of packages, and keep those that the user has added."""
+    # The answer is empty once the Python underneath has been removed or replaced by another version.
+    if not ask(venv / "bin/python", "-I", "-c", "import pip; print('yes')"):
         shutil.rmtree(venv, ignore_errors=True)
         if not ask(sys.executable, "-c", "import ensurepip; print('yes')"):
             raise SetupError("Python lacks its venv module; on Debian or Ubuntu, install python3-venv")
         run(sys.executable, "-m", "venv", venv)
-        pip(venv, pins)
-
-    # The answer is empty once the Python underneath has been removed or replaced by another version.
-    usable = bool(ask(venv / "bin/python", "-I", "-c", "import pip; print('yes')"))
-    step(f"Installing {what}", venv / "pins.stamp", pins.read_text(), usable, create)
+    for group in groups:
+        what, pins = PINS[group]
+        step(f"Installing {what}", venv / f"{group}.stamp", pins.read_text(), True, partial(pip, venv, pins))
 
 
 def pip(venv: Path, pins: Path) -> None:
     flags = ["--disable-pip-version-check", "--quiet", "--no-compile", "--no-deps"]
+    unfinished = venv / "unfinished"
+    if unfinished.exists():
+        flags.append("--ignore-installed")  # a package may be there in part
+    unfinished.touch()
     run(venv / "bin/python", "-I", "-m", "pip", "install", *flags, "--requirement", pins)
+    unfinished.unlink()
 
 
 def build_tools(go: Path) -> None:
@@ -144,6 +150,19 @@ def precompile(go: Path) -> None:
         stamp.touch()
     except SetupError as error:
         say(f"Warning: {error}")  # one may well open JupyterLab to mend it
+
+
+def build_command(go: Path) -> Path:
+    """Build the odorcode command from the checkout as it is now, and return its folder."""
+    program = STATE / "bin/odorcode"
+    if not program.exists():
+        say("Building the odorcode command")
+    try:
+        run(go, "build", "-buildvcs=false", "-ldflags=-s -w", "-o", program, "./cmd/odorcode")
+    except SetupError as error:
+        program.unlink(missing_ok=True)  # an older one would pass for the checkout's
+        say(f"Warning: {error}")
+    return program.parent
 
 
 def step(doing: str, stamp: Path, inputs: str, present: bool, action: Callable[[], None]) -> None:
