@@ -80,7 +80,7 @@ def python(arguments: list[str]) -> None:
 
 
 def peers(arguments: list[str]) -> None:
-    """Run a Python that has NumPy, SciPy and Numba."""
+    """Run a Python that has NumPy, SciPy, Numba and scikit-learn."""
     become(setup.prepare_peers(), arguments)
 
 

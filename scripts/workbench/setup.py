@@ -30,7 +30,7 @@ PINS = {
     "notebooks": ("JupyterLab", ROOT / "requirements.txt"),
     "lab": ("the Python kernel's libraries", ROOT / "python/requirements.txt"),
     "tests": ("the test tools", ROOT / "tests/requirements.txt"),
-    "peers": ("NumPy, SciPy and Numba", ROOT / "scripts/peers-requirements.txt"),
+    "peers": ("the peers of the benchmark", ROOT / "scripts/peers-requirements.txt"),
 }
 
 

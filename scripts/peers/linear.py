@@ -1,32 +1,18 @@
-#!/usr/bin/env python3
-"""What a skilled Python user would write instead: the baselines for speed.
+"""The paper's model, in sparse batches of NumPy and in a loop of Numba."""
 
-usage: peers.py WORKLOAD [THREADS]      needs numpy, scipy and numba
+import functools
 
-Prints one CSV row for each peer: workload, peer, threads, odors per second (best of
-three) and the mean activity it found. Drawing the odors, encoding and counting are timed.
-Compilation and building a fixed matrix are not.
-"""
-
-import os
-import sys
-import time
-
-THREADS = int(sys.argv[2]) if len(sys.argv) > 2 else os.cpu_count()
-for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
-    os.environ[name] = str(THREADS)
-
-import numba  # noqa: E402
-import numpy as np  # noqa: E402
-from numpy.typing import NDArray  # noqa: E402
-from scipy import sparse  # noqa: E402
+import numba
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
 
 # name: receptors, ligands, mean odor size, fresh matrix for each odor, odors a run
 WORKLOADS = {
-    "paper-fixed": (32, 256, 25.6, False, 400_000),
-    "paper-ensemble": (32, 256, 25.6, True, 60_000),
-    "human": (300, 100_000, 100, False, 40_000),
-    "mouse": (1000, 100_000, 100, False, 15_000),
+    "paper-fixed": (32, 256, 25.6, False, 200_000),
+    "paper-ensemble": (32, 256, 25.6, True, 20_000),
+    "human": (300, 100_000, 100, False, 15_000),
+    "mouse": (1000, 100_000, 100, False, 6_000),
 }
 ALPHA, WIDTH = 1.4, np.sqrt(np.log(2))  # sigma/mu = 1; lambda = 1 throughout
 
@@ -80,21 +66,15 @@ def numba_loop(matrix: Floats, receptors: int, ligands: int, size: float, fresh:
     return total
 
 
-def main() -> None:
-    receptors, ligands, size, fresh, odors = WORKLOADS[sys.argv[1]]
-    matrix = lognormal(np.random.default_rng(0), (ligands, receptors), 1)
-    for peer in (numpy_batches, numba_loop):
-        peer(matrix, receptors, ligands, size, fresh, 1000)
-        times = []
-        for _ in range(3):
-            start = time.perf_counter()
-            total = peer(matrix, receptors, ligands, size, fresh, odors)
-            times.append(time.perf_counter() - start)
-        print(
-            f"{sys.argv[1]},{peer.__name__},{THREADS},{odors / min(times):.0f},"
-            f"{total / odors / receptors:.5f}"
-        )
+@functools.cache
+def matrix_of(ligands: int, receptors: int) -> Floats:
+    return lognormal(np.random.default_rng(0), (ligands, receptors), 1)
 
 
-if __name__ == "__main__":
-    main()
+def activity(workload: str, peer: str, threads: int) -> tuple[int, float]:
+    receptors, ligands, size, fresh, odors = WORKLOADS[workload]
+    numba.set_num_threads(min(threads, numba.config.NUMBA_NUM_THREADS))
+    count = numpy_batches if peer == "NumPy" else numba_loop
+    return odors, count(
+        matrix_of(ligands, receptors), receptors, ligands, size, fresh, odors
+    ) / odors / receptors
