@@ -204,6 +204,9 @@ func TestEveryPieceWorksWithEveryQuantity(t *testing.T) {
 			if r.Targets, r.Training = nil, nil; r.Quantity == study.Detect {
 				r.Targets, r.Training = V{2}, V{50}
 			}
+			if r.Background = nil; r.Quantity == study.Target {
+				r.Background = V{3} // single ligands are only 20 odors, whose activity has steps too coarse to solve for
+			}
 			result := run(t, r)
 			for _, c := range result.Columns {
 				if c.Description == "" || c.Unit == "" || c.Role == "" {
