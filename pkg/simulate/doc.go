@@ -1,15 +1,16 @@
 // Package simulate estimates the model's averages by Monte Carlo, each with its
 // standard error.
 //
-// A [Model] says where odors come from and how they excite the receptors. An
-// estimator, such as [Activity] or [Target], draws the odors once, encodes them
-// with each of the rules that it is given, and returns one result for each
-// rule. A result depends on the model, its own rule, the number of samples and
-// the seed, and on nothing else: not on the threads, the CPU's vector
-// instructions or the other rules.
+// A [Model] says where odors come from, how they excite the receptors, and which
+// stages follow. An estimator, such as [Activity] or [Target], draws the odors
+// once, encodes them with each of the rules that it is given, and returns one
+// result for each rule. A result depends on the model, its own rule, the number
+// of samples and the seed, and on nothing else: not on the threads, the CPU's
+// vector instructions or the other rules.
 //
 // docs/simulation.md says how each estimate and its error is made.
 package simulate
 
-// Version is the version of the algorithms. It rises whenever a result changes.
+// Version is that of what all simulations have in common, such as the blocks of
+// samples. Each world, stage and rule has a version of its own.
 const Version = 1
