@@ -102,7 +102,7 @@ var factorsPart = part.Part{
 }
 
 var saturationPart = part.Part{
-	Name: "saturation",
+	Name: "saturation", History: []part.Change{part.Redrawn},
 	Parameters: []part.Parameter{{
 		Name: "saturation", Meaning: "saturation κ", Help: "a linear excitation x becomes x/(1 + κx)", Unit: part.PerExcitation, Range: part.NonNegative, Default: part.OffAt(0),
 	}},

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"odorcode/internal/simd"
 )
@@ -25,6 +26,8 @@ type Batch struct {
 	thresholds []float32    // the same
 	codes      []uint64
 	search     search
+	spare      *Batch
+	signal     []float64 // of one odor
 }
 
 func (e *Engine) newBatch() *Batch {
@@ -54,6 +57,15 @@ func (b *Batch) resize(n int) {
 	b.weights, b.thresholds = b.weights[:n], b.thresholds[:n]
 }
 
+// twin returns a batch of the same shape, as scratch memory.
+func (b *Batch) twin() *Batch {
+	if b.spare == nil {
+		b.spare = new(Batch)
+	}
+	b.spare.reshape(b.Len(), b.receptors)
+	return b.spare
+}
+
 func (b *Batch) padded(i int) []float32 { return b.values[i*len(b.mask):][:len(b.mask)] }
 
 // sum clears the padding and adds up the rows.
@@ -70,15 +82,15 @@ func (b *Batch) sums() []float32 {
 	return b.totals
 }
 
-// finite sums the rows, and reports whether float32 has held them.
-func (b *Batch) finite() bool {
+// finite sums the rows, and returns b if float32 has held them, and else nil.
+func (b *Batch) finite() *Batch {
 	b.sum()
 	for _, total := range b.totals {
 		if !(total <= math.MaxFloat32) {
-			return false
+			return nil
 		}
 	}
-	return true
+	return b
 }
 
 // Len is the number of odors.
@@ -92,6 +104,26 @@ func (b *Batch) Total(i int) float32 { return b.sums()[i] }
 
 // Scale turns Row(i) into the signal.
 func (b *Batch) Scale(i int) float64 { return b.scales[i] }
+
+// Overflows reports whether a signal leaves float64 no room for ξ or the noise.
+func (b *Batch) Overflows() bool {
+	for i, total := range b.sums() {
+		if !(b.scales[i]*float64(total) <= math.MaxFloat64*1e-100) {
+			return true
+		}
+	}
+	return false
+}
+
+// Signal is that of odor i in float64. The next call overwrites it.
+func (b *Batch) Signal(i int) []float64 {
+	b.signal = slices.Grow(b.signal[:0], b.receptors)
+	signal, scale := b.signal[:b.receptors], b.scales[i]
+	for n, x := range b.Row(i) {
+		signal[n] = scale * float64(x)
+	}
+	return signal
+}
 
 // Mix sets the signals of b to those of x plus weight times those of y,
 // for a weight ≥ 0 of any scale. The batch b may be x or y.

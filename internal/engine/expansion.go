@@ -52,10 +52,10 @@ func (x *Expander) Expand(in *Batch) *Batch {
 
 // spread writes a row to one lane of a group, and reports whether its sums are safe in float32.
 func spread(lane, row []float32, total float32) bool {
-	faintest, faint := math.Float32bits(total/float32(len(row))*0x1p-12), 0
+	limit, faint := math.Float32bits(total/float32(len(row))*0x1p-12), 0
 	for n, v := range row {
 		lane[n*simd.Group] = v
-		if math.Float32bits(v)-1 < faintest { // 0 wraps around
+		if math.Float32bits(v)-1 < limit { // 0 wraps around
 			faint++
 		}
 	}

@@ -12,22 +12,28 @@ import (
 	"odorcode/internal/simd"
 )
 
-// wantCodes holds codes to a threshold for each channel, except for signals that
-// are above it by less than a fraction.
-func wantCodes(t *testing.T, what string, codes []uint64, in *Batch, fraction float64, thresholds func(e []float64) func(n int) float64) {
+// thresholds gives those of an odor's channels.
+type thresholds func(e []float64) func(n int) float64
+
+func (of thresholds) encode(code []uint64, e []float64) {
+	threshold := of(e)
+	for n, x := range e {
+		if x > threshold(n) {
+			code[n/64] |= 1 << (n % 64)
+		}
+	}
+}
+
+func wantCodes(t *testing.T, what string, codes []uint64, in *Batch, of thresholds) {
 	t.Helper()
 	words := simd.Words(in.receptors)
 	if len(codes) != in.Len()*words {
 		t.Fatalf("%s: %d words for %d odors", what, len(codes), in.Len())
 	}
 	for i := range in.Len() {
-		e := excitations(in, i)
-		threshold := thresholds(e)
-		for n := range 64 * words {
-			got, want := codes[i*words+n/64]>>(n%64)&1 == 1, n < len(e) && e[n] > threshold(n)
-			if got != want && (got || e[n] > threshold(n)*(1+fraction)) {
-				t.Fatalf("%s, odor %d, channel %d: active is %v", what, i, n, got)
-			}
+		want := make([]uint64, words)
+		if of.encode(want, excitations(in, i)); !slices.Equal(codes[i*words:][:words], want) {
+			t.Fatalf("%s, odor %d: got %x, want %x", what, i, codes[i*words:][:words], want)
 		}
 	}
 }
@@ -36,33 +42,35 @@ func always(threshold float64) func(int) float64 { return func(int) float64 { re
 
 func TestThresholdsEqualThoseOfFloat64(t *testing.T) {
 	onAwkwardBatches(t, func(t *testing.T, r *rand.Rand, in *Batch, scale float64) {
-		thresholds := []float64{0, 1e-300, 1e300}
+		levels := []float64{0, 1e-300, 1e300}
 		for i := range in.Len() {
 			x := excitations(in, i)[r.IntN(in.receptors)]
-			thresholds = append(thresholds, x, math.Nextafter(x, 0), x*(1+3e-8), x*(1-3e-8))
+			levels = append(levels, x, math.Nextafter(x, 0), x*(1+3e-8), x*(1-3e-8))
 		}
-		for _, threshold := range thresholds {
-			wantCodes(t, fmt.Sprint("above ", threshold), in.Above(threshold), in, 0, func([]float64) func(int) float64 { return always(threshold) })
+		for _, threshold := range levels {
+			wantCodes(t, fmt.Sprint("above ", threshold), in.Above(threshold), in, func([]float64) func(int) float64 { return always(threshold) })
 		}
 		width := float64(in.receptors)
 		rising := func(intensity float64) float64 { return max(scale/2, intensity/width) }
-		wantCodes(t, "a threshold for each", in.AboveEach(rising), in, 2e-6, func(e []float64) func(int) float64 { return always(rising(floats.Sum(e))) })
+		each := thresholds(func(e []float64) func(int) float64 { return always(rising(floats.Sum(e))) })
+		wantCodes(t, "a threshold for each", in.AboveEach(rising, each.encode), in, each)
 
 		susceptibility := logNormals(r, in.receptors, 1)
 		susceptibility[0], susceptibility[in.receptors/2] = 0, 1
 		factors, _ := NewFactors(susceptibility)
 		for _, alpha := range []float64{0, 1, 1.4, 1e300} {
-			wantCodes(t, fmt.Sprint("susceptible at ", alpha), in.Susceptible(alpha, factors, new(Batch)), in, 2e-6, func(e []float64) func(int) float64 {
+			each = func(e []float64) func(int) float64 {
 				mean := floats.Sum(e) / width
 				return func(n int) float64 { return susceptibility[n] * alpha * mean }
-			})
+			}
+			wantCodes(t, fmt.Sprint("susceptible at ", alpha), in.Susceptible(alpha, factors, each.encode), in, each)
 		}
 	})
 }
 
 func wantLeaders(t *testing.T, in *Batch, winners int) {
 	t.Helper()
-	wantCodes(t, fmt.Sprint(winners, " winners"), in.Leaders(winners), in, 0, func(e []float64) func(int) float64 {
+	wantCodes(t, fmt.Sprint(winners, " winners"), in.Leaders(winners), in, func(e []float64) func(int) float64 {
 		if winners >= len(e) {
 			return always(0)
 		}

@@ -7,8 +7,8 @@ import (
 )
 
 // Each operation in this file sets b to the response of a stage to another
-// batch, which it leaves unchanged. One that returns false has declined, as
-// float32 would not do justice to one of the odors, and b then holds nothing of use.
+// batch, which it leaves unchanged, and returns b. Or it declines with nil, as
+// float32 would not do justice to one of the odors.
 
 const (
 	// mostBound is how far a typical channel may be saturated. Differences between
@@ -32,12 +32,12 @@ func (b *Batch) perMean(total float32) float64 {
 }
 
 // Saturate gives e / (1 + κe).
-func (b *Batch) Saturate(in *Batch, kappa float64) bool {
+func (b *Batch) Saturate(in *Batch, kappa float64) *Batch {
 	return b.bind(in, in, kappa, mostBound)
 }
 
 // bind gives x / (1 + κy), for two batches of the same scales, unless the mean of κy is above a limit.
-func (b *Batch) bind(x, y *Batch, kappa, limit float64) bool {
+func (b *Batch) bind(x, y *Batch, kappa, limit float64) *Batch {
 	b.reshape(x.Len(), x.receptors)
 	perReceptor := 1 / float64(x.receptors)
 	for i, total := range y.sums() {
@@ -47,7 +47,7 @@ func (b *Batch) bind(x, y *Batch, kappa, limit float64) bool {
 		}
 		bound := gain * float64(total) * perReceptor
 		if !(bound <= limit && gain <= mostWeight) {
-			return false
+			return nil
 		}
 		b.scales[i], b.weights[i] = x.scales[i], [2]float32{1, float32(gain)}
 		if bound > mostBound { // keep the values moderate
@@ -59,11 +59,11 @@ func (b *Batch) bind(x, y *Batch, kappa, limit float64) bool {
 }
 
 // Antagonism gives x / (1 + κy), where the first half of a row is y and the second x.
-// The batch bound is for its own use.
-func (b *Batch) Antagonism(in, bound *Batch, kappa float64) bool {
+func (b *Batch) Antagonism(in *Batch, kappa float64) *Batch {
 	half := in.receptors / 2
-	bound.cut(in, 0, half)
 	b.cut(in, half, half)
+	bound := b.twin()
+	bound.cut(in, 0, half)
 	return b.bind(b, bound, kappa, mostWeight)
 }
 
@@ -96,7 +96,7 @@ func NewFactors(factors []float64) (Factors, bool) {
 }
 
 // Multiply gives ξ_n e_n.
-func (b *Batch) Multiply(in *Batch, xi Factors) {
+func (b *Batch) Multiply(in *Batch, xi Factors) *Batch {
 	b.reshape(in.Len(), in.receptors)
 	copy(b.values, in.values)
 	for i, scale := range in.scales {
@@ -104,12 +104,13 @@ func (b *Batch) Multiply(in *Batch, xi Factors) {
 	}
 	simd.Totals(b.totals, b.values, xi.values)
 	b.unsummed = false
+	return b
 }
 
 // Jitter multiplies each value by a log-normal number with mean 1 and that standard deviation.
-func (b *Batch) Jitter(in *Batch, sd float64, r *Random) bool {
+func (b *Batch) Jitter(in *Batch, sd float64, r *Random) *Batch {
 	if sd < leastNoise {
-		return false
+		return nil
 	}
 	b.reshape(in.Len(), in.receptors)
 	r.LogNormals(b.values, math.Sqrt(math.Log1p(float64(sd*sd))))
@@ -122,7 +123,7 @@ func (b *Batch) Jitter(in *Batch, sd float64, r *Random) bool {
 }
 
 // Disturb gives max(e + ε, 0), where ε is normal with mean 0 and a standard deviation above 0.
-func (b *Batch) Disturb(in *Batch, sd float64, r *Random) bool {
+func (b *Batch) Disturb(in *Batch, sd float64, r *Random) *Batch {
 	b.reshape(in.Len(), in.receptors)
 	perReceptor := 1 / float64(in.receptors)
 	for i, total := range in.sums() {
@@ -132,18 +133,18 @@ func (b *Batch) Disturb(in *Batch, sd float64, r *Random) bool {
 			weight = 0
 		}
 		if !(weight <= mostWeight && noise >= leastNoise) {
-			return false
+			return nil
 		}
 		b.scales[i], b.weights[i] = scale, [2]float32{float32(weight), float32(noise)}
 	}
 	r.Normals(b.values)
 	simd.Blend(b.values, in.values, b.values, b.weights)
 	b.sum()
-	return true
+	return b
 }
 
 // Subtract gives max(e/mean(e) − A, 0). A channel that ties with the inhibition gives 0.
-func (b *Batch) Subtract(in *Batch, inhibition float64) {
+func (b *Batch) Subtract(in *Batch, inhibition float64) *Batch {
 	b.reshape(in.Len(), in.receptors)
 	share := in.share(inhibition)
 	for i, total := range in.sums() {
@@ -154,13 +155,14 @@ func (b *Batch) Subtract(in *Batch, inhibition float64) {
 	}
 	simd.Blend(b.values, in.values, in.mask, b.weights)
 	b.sum()
+	return b
 }
 
 // Divide gives e^1.5 / (e^1.5 + σ^1.5 + (m Σe)^1.5).
 //
 // With e in units of its mean, that is g·d / (1 + g·d), where d = e^1.5 and 1/g is
 // the rest of the denominator. The first g goes into the scale.
-func (b *Batch) Divide(in *Batch, sigma, suppression float64) bool {
+func (b *Batch) Divide(in *Batch, sigma, suppression float64) *Batch {
 	const lift = 0x1p20 // keeps the powers of faint channels inside float32
 	power := func(x float64) float64 { return float64(x * math.Sqrt(x)) }
 	b.reshape(in.Len(), in.receptors)
@@ -175,12 +177,12 @@ func (b *Batch) Divide(in *Batch, sigma, suppression float64) bool {
 			rest += power(sigma * weight / in.scales[i])
 		}
 		if !(rest >= 1./mostBound && weight <= mostWeight) {
-			return false
+			return nil
 		}
 		b.scales[i] = 1 / (power(lift) * rest)
 		b.weights[i] = [2]float32{float32(lift * weight), float32(b.scales[i])}
 	}
 	simd.Hill(b.values, in.values, b.weights)
 	b.sum()
-	return true
+	return b
 }

@@ -81,13 +81,6 @@ func wantResponses(t *testing.T, what string, got, in *Batch, slack float64, sta
 	}
 }
 
-func (b *Batch) unless(ok bool) *Batch {
-	if !ok {
-		return nil
-	}
-	return b
-}
-
 func mapped(f func(n int, x float64, e []float64) float64) func([]float64) []float64 {
 	return func(e []float64) []float64 {
 		response := make([]float64, len(e))
@@ -100,24 +93,26 @@ func mapped(f func(n int, x float64, e []float64) float64) func([]float64) []flo
 
 func TestBindingEqualsThatOfFloat64(t *testing.T) {
 	onAwkwardBatches(t, func(t *testing.T, r *rand.Rand, in *Batch, scale float64) {
-		var b, bound Batch
+		var b Batch
 		for _, kappa := range []float64{1e-100, 0.01 / scale, 3 / scale} {
 			kappa = min(kappa, 3/scale)
-			wantResponses(t, "saturation", b.unless(b.Saturate(in, kappa)), in, 0,
+			wantResponses(t, "saturation", b.Saturate(in, kappa), in, 0,
 				mapped(func(_ int, x float64, _ []float64) float64 { return x / (1 + kappa*x) }))
 		}
-		if b.Saturate(in, 200/scale) {
+		if b.Saturate(in, 200/scale) != nil {
 			t.Error("a saturation that makes ties in float32 was not declined")
 		}
 		xi := logNormals(r, in.receptors, 1/scale)
 		xi[0] = 0
 		factors, ok := NewFactors(xi)
-		b.Multiply(in, factors)
-		wantResponses(t, "factors", b.unless(ok), in, 0, mapped(func(n int, x float64, _ []float64) float64 { return xi[n] * x }))
+		if !ok {
+			t.Fatal("the factors were declined")
+		}
+		wantResponses(t, "factors", b.Multiply(in, factors), in, 0, mapped(func(n int, x float64, _ []float64) float64 { return xi[n] * x }))
 
 		both := batchOf(make([]float64, 2*in.receptors), logNormals(r, 2*in.receptors, scale), logNormals(r, 2*in.receptors, scale))
 		for _, kappa := range []float64{0, 1 / scale, 1e15 / scale} {
-			wantResponses(t, "antagonism", b.unless(b.Antagonism(both, &bound, kappa)), both, 0, func(e []float64) []float64 {
+			wantResponses(t, "antagonism", b.Antagonism(both, kappa), both, 0, func(e []float64) []float64 {
 				return mapped(func(n int, x float64, _ []float64) float64 { return x / (1 + kappa*e[n]) })(e[in.receptors:])
 			})
 		}
@@ -144,14 +139,14 @@ func TestNormalizationEqualsThatOfFloat64(t *testing.T) {
 			t.Error("equal excitations are not silent at an inhibition of 1")
 		}
 		for _, c := range [][2]float64{{0, 1.4 / width}, {scale, 0}, {2 * scale, 0.1 / width}, {1e80 * scale, 1}, {0, 1e50}} {
-			wantResponses(t, fmt.Sprint("divisive ", c), b.unless(b.Divide(in, c[0], c[1])), in, 0, mapped(func(_ int, x float64, e []float64) float64 {
+			wantResponses(t, fmt.Sprint("divisive ", c), b.Divide(in, c[0], c[1]), in, 0, mapped(func(_ int, x float64, e []float64) float64 {
 				if x == 0 {
 					return 0
 				}
 				return 1 / (1 + math.Pow(c[0]/x, 1.5) + math.Pow(c[1]*floats.Sum(e)/x, 1.5))
 			}))
 		}
-		if b.Divide(in, 0, 0) || b.Divide(in, 1e-3*scale, 0) {
+		if b.Divide(in, 0, 0) != nil || b.Divide(in, 1e-3*scale, 0) != nil {
 			t.Error("responses that float32 rounds to 1 were not declined")
 		}
 	})
@@ -162,17 +157,17 @@ func TestNoiseUsesTheStreamInOrder(t *testing.T) {
 		var b Batch
 		ours, theirs, draws := NewRandom(), NewRandom(), make([]float32, len(in.mask))
 		for _, sd := range []float64{0.01, 1, 1e3} {
-			wantResponses(t, "multiplicative", b.unless(b.Jitter(in, sd, ours)), in, 0, func(e []float64) []float64 {
+			wantResponses(t, "multiplicative", b.Jitter(in, sd, ours), in, 0, func(e []float64) []float64 {
 				theirs.LogNormals(draws, math.Sqrt(math.Log1p(sd*sd)))
 				return mapped(func(n int, x float64, _ []float64) float64 { return x * float64(draws[n]) / math.Hypot(1, sd) })(e)
 			})
 			sd *= scale
-			wantResponses(t, "additive", b.unless(b.Disturb(in, sd, ours)), in, 1e-6*sd, func(e []float64) []float64 {
+			wantResponses(t, "additive", b.Disturb(in, sd, ours), in, 1e-6*sd, func(e []float64) []float64 {
 				theirs.Normals(draws)
 				return mapped(func(n int, x float64, _ []float64) float64 { return max(x+sd*float64(draws[n]), 0) })(e)
 			})
 		}
-		if b.Jitter(in, 1e-6, ours) || b.Disturb(in, 1e-6*scale, ours) {
+		if b.Jitter(in, 1e-6, ours) != nil || b.Disturb(in, 1e-6*scale, ours) != nil {
 			t.Error("noise as faint as the rounding was not declined")
 		}
 	})

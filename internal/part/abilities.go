@@ -13,7 +13,7 @@ var (
 
 // RuleAbilities are what a rule can do beyond encoding one odor.
 type RuleAbilities struct {
-	// Kernel encodes a batch, as [engine.Batch.Codes] does.
+	// Kernel encodes a batch, as [engine.Batch.Codes] does, or declines with nil.
 	Kernel func(*engine.Batch) []uint64
 
 	// Threshold returns the level above which a channel is active, and writes its

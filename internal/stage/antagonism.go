@@ -1,6 +1,9 @@
 package stage
 
-import "odorcode/pkg/receptor"
+import (
+	"odorcode/internal/engine"
+	"odorcode/pkg/receptor"
+)
 
 // antagonism is the binding model of Reddy, Zak, Vergassola and Murthy (2018).
 // Ligands compete for a receptor, and each activates it with its own efficacy η:
@@ -22,4 +25,9 @@ func (a antagonism) Apply(response, signal []float64) {
 			response[n] = signal[len(response)+n] / bound * receptor.Saturate(bound, a.kappa)
 		}
 	}
+}
+
+func (a antagonism) NewKernel() Kernel {
+	var out engine.Batch
+	return func(in *engine.Batch, _ *engine.Random) *engine.Batch { return out.Antagonism(in, a.kappa) }
 }

@@ -3,6 +3,7 @@ package stage
 import (
 	"math"
 
+	"odorcode/internal/engine"
 	"odorcode/internal/paper"
 	"odorcode/internal/part"
 )
@@ -34,5 +35,12 @@ func (d divisive) Apply(response, signal []float64) {
 		if e > 0 {
 			response[n] = 1 / (1 + power(d.halfMax/e) + power(lateral/e))
 		}
+	}
+}
+
+func (d divisive) NewKernel() Kernel {
+	var out engine.Batch
+	return func(in *engine.Batch, _ *engine.Random) *engine.Batch {
+		return out.Divide(in, d.halfMax, d.suppression)
 	}
 }

@@ -15,6 +15,7 @@ import (
 type expansion struct {
 	cells, claws int
 	wiring       func() []uint32 // each cell's inputs; drawn when it is first needed
+	batchWiring  func() engine.Wiring
 }
 
 var expansionPart = part.Part{
@@ -26,9 +27,11 @@ var expansionPart = part.Part{
 	},
 	Make: func(v part.Values) (any, error) {
 		cells, claws := v.Count("cells"), v.Count("claws")
-		return expansion{cells, claws, sync.OnceValue(func() []uint32 { return wire(cells, claws, v.Inputs, v.Seed) })}, check.First(
+		wiring := sync.OnceValue(func() []uint32 { return wire(cells, claws, v.Inputs, v.Seed) })
+		batchWiring := sync.OnceValue(func() engine.Wiring { return engine.NewWiring(v.Inputs, wiring(), claws) })
+		return expansion{cells, claws, wiring, batchWiring}, check.First(
 			check.That(claws <= v.Inputs, "claws", float64(claws), "at most the "+check.Number(float64(v.Inputs))+" inputs that a cell can pick from"),
-			engine.CheckMemory("the wiring of --cells times --claws", 4*float64(cells)*float64(claws)))
+			engine.CheckMemory("the wiring of --cells times --claws", 8*float64(cells)*float64(claws)))
 	},
 }
 
@@ -63,4 +66,9 @@ func (x expansion) Apply(response, signal []float64) {
 		}
 		response[cell] = total
 	}
+}
+
+func (x expansion) NewKernel() Kernel {
+	expander := engine.Expander{Wiring: x.batchWiring()}
+	return func(in *engine.Batch, _ *engine.Random) *engine.Batch { return expander.Expand(in) }
 }

@@ -1,6 +1,10 @@
 package stage
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"odorcode/internal/engine"
+)
 
 // factors multiply each receptor's excitation by its ξ_n.
 type factors []float64
@@ -10,5 +14,16 @@ func (factors) Traits() Traits {
 }
 
 func (f factors) Apply(response, signal []float64) { floats.MulTo(response, signal, f) }
+
+func (f factors) NewKernel() Kernel {
+	var out engine.Batch
+	xi, ok := engine.NewFactors(f)
+	return func(in *engine.Batch, _ *engine.Random) *engine.Batch {
+		if !ok {
+			return nil
+		}
+		return out.Multiply(in, xi)
+	}
+}
 
 func (f factors) Backward(slopes, _ []float64) { floats.Mul(slopes, f) }

@@ -3,6 +3,7 @@ package stage
 import (
 	"math/rand/v2"
 
+	"odorcode/internal/engine"
 	"odorcode/internal/part"
 	"odorcode/pkg/encode"
 )
@@ -31,3 +32,16 @@ func (n noise) Traits() Traits {
 func (noise) Apply(response, signal []float64) { copy(response, signal) }
 
 func (n noise) Disturb(response []float64, r *rand.Rand) { n.strength.Apply(response, r) }
+
+func (n noise) NewKernel() Kernel {
+	var jittered, disturbed engine.Batch
+	return func(b *engine.Batch, r *engine.Random) *engine.Batch {
+		if n.strength.Multiplicative > 0 {
+			b = jittered.Jitter(b, n.strength.Multiplicative, r)
+		}
+		if n.strength.Additive > 0 && b != nil {
+			b = disturbed.Disturb(b, n.strength.Additive, r)
+		}
+		return b
+	}
+}

@@ -1,6 +1,9 @@
 package stage
 
-import "odorcode/pkg/receptor"
+import (
+	"odorcode/internal/engine"
+	"odorcode/pkg/receptor"
+)
 
 // saturation is [receptor.Saturate].
 type saturation struct{ kappa float64 }
@@ -13,6 +16,11 @@ func (s saturation) Apply(response, signal []float64) {
 	for n, x := range signal {
 		response[n] = receptor.Saturate(x, s.kappa)
 	}
+}
+
+func (s saturation) NewKernel() Kernel {
+	var out engine.Batch
+	return func(in *engine.Batch, _ *engine.Random) *engine.Batch { return out.Saturate(in, s.kappa) }
 }
 
 func (s saturation) Backward(slopes, signal []float64) {

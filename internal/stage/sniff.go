@@ -3,7 +3,6 @@ package stage
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"odorcode/internal/engine"
@@ -47,10 +46,11 @@ func (s *Sniff) Take(ctx context.Context, b *engine.Batch, r *engine.Random) err
 		return nil
 	}
 	s.Batch, s.rows = nil, slices.Grow(s.rows, b.Len()*s.path.Channels())
+	if b.Overflows() {
+		return errOverflow
+	}
 	for i := range b.Len() {
-		if err := inFloat64(s.path.Signals[done], b, i); err != nil {
-			return err
-		}
+		copy(s.path.Signals[done], b.Signal(i))
 		if err := s.path.Follow(done, r.Scalar); err != nil {
 			return err
 		}
@@ -63,24 +63,16 @@ func (s *Sniff) Take(ctx context.Context, b *engine.Batch, r *engine.Random) err
 
 // Signals returns the result in float64, odor after odor.
 func (s *Sniff) Signals() ([]float64, error) {
-	if b, channels := s.Batch, s.path.Channels(); len(s.rows) == 0 {
-		s.rows = slices.Grow(s.rows, b.Len()*channels)[:b.Len()*channels]
+	if b := s.Batch; len(s.rows) == 0 {
+		if b.Overflows() {
+			return nil, errOverflow
+		}
+		s.rows = slices.Grow(s.rows, b.Len()*s.path.Channels())
 		for i := range b.Len() {
-			if err := inFloat64(s.rows[i*channels:], b, i); err != nil {
-				return nil, err
-			}
+			s.rows = append(s.rows, b.Signal(i)...)
 		}
 	}
 	return s.rows, nil
 }
 
-func inFloat64(dst []float64, b *engine.Batch, i int) error {
-	scale := b.Scale(i)
-	if !(scale*float64(b.Total(i)) <= math.MaxFloat64*1e-100) { // room for ξ or the noise
-		return errors.New("the excitations overflow: scale the concentrations or the sensitivities down")
-	}
-	for n, x := range b.Row(i) {
-		dst[n] = scale * float64(x)
-	}
-	return nil
-}
+var errOverflow = errors.New("the excitations overflow: scale the concentrations or the sensitivities down")

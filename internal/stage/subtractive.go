@@ -1,6 +1,9 @@
 package stage
 
-import "odorcode/internal/part"
+import (
+	"odorcode/internal/engine"
+	"odorcode/internal/part"
+)
 
 // subtractive is the paper's inhibition before it is made binary:
 //
@@ -25,4 +28,9 @@ func (s subtractive) Apply(response, signal []float64) {
 			response[n] = r
 		}
 	}
+}
+
+func (s subtractive) NewKernel() Kernel {
+	var out engine.Batch
+	return func(in *engine.Batch, _ *engine.Random) *engine.Batch { return out.Subtract(in, s.inhibition) }
 }

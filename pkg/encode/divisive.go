@@ -24,14 +24,18 @@ type Divisive struct {
 
 // Encode implements [Rule].
 func (d Divisive) Encode(code Code, excitation []float64) {
-	inhibition := d.Gain * intensity(excitation) * tie(excitation)
+	setAbove(code, excitation, d.threshold(d.Gain*intensity(excitation)*tie(excitation)))
+}
+
+// threshold returns the excitation whose response is ½, for an inhibition m Σe.
+func (d Divisive) threshold(inhibition float64) float64 {
 	threshold := max(d.Sigma, inhibition)
 	if low := min(d.Sigma, inhibition); low > 0 {
 		ratio := low / threshold
 		root := math.Cbrt(1 + float64(ratio*math.Sqrt(ratio)))
 		threshold *= root * root
 	}
-	setAbove(code, excitation, threshold)
+	return threshold
 }
 
 func (d Divisive) validate(int) error {
@@ -63,6 +67,9 @@ func (d Divisive) abilities() part.RuleAbilities {
 	}
 	if d.Sigma == 0 { // it is then the paper's rule
 		a.Kernel = func(b *engine.Batch) []uint64 { return b.Codes(a.Inhibition(len(b.Row(0)))) }
+	} else {
+		threshold, exact := func(intensity float64) float64 { return d.threshold(d.Gain * intensity) }, encoder(d)
+		a.Kernel = func(b *engine.Batch) []uint64 { return b.AboveEach(threshold, exact) }
 	}
 	return a
 }

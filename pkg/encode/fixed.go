@@ -2,6 +2,7 @@ package encode
 
 import (
 	"odorcode/internal/check"
+	"odorcode/internal/engine"
 	"odorcode/internal/paper"
 	"odorcode/internal/part"
 )
@@ -29,6 +30,7 @@ var fixedPart = part.Part{
 func (f Fixed) abilities() part.RuleAbilities {
 	return part.RuleAbilities{
 		Alike: true, NeedsInput: true,
+		Kernel:       func(b *engine.Batch) []uint64 { return b.Above(f.Threshold) },
 		WithStrength: func(threshold float64) any { return Fixed{threshold} },
 		Threshold: func(_, slopes []float64) float64 {
 			clear(slopes)

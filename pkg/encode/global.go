@@ -73,6 +73,10 @@ func (g Global) abilities() part.RuleAbilities {
 	}
 	if slices.ContainsFunc(g.Susceptibility, func(s float64) bool { return s != 1 }) {
 		a.Susceptibility = g.Susceptibility
+		if factors, ok := engine.NewFactors(g.Susceptibility); ok {
+			exact := encoder(g)
+			a.Kernel = func(b *engine.Batch) []uint64 { return b.Susceptible(g.Alpha, factors, exact) }
+		}
 	} else {
 		a.Kernel = func(b *engine.Batch) []uint64 { return b.Codes(g.Alpha) }
 	}

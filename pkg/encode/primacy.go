@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"odorcode/internal/check"
+	"odorcode/internal/engine"
 	"odorcode/internal/part"
 )
 
@@ -56,7 +57,10 @@ var primacyPart = part.Part{
 }
 
 func (p Primacy) abilities() part.RuleAbilities {
-	return part.RuleAbilities{Alike: true, NeedsInput: true, ScaleFree: true, Steady: true, Winners: p.Winners, Threshold: p.cut}
+	return part.RuleAbilities{
+		Alike: true, NeedsInput: true, ScaleFree: true, Steady: true, Winners: p.Winners, Threshold: p.cut,
+		Kernel: func(b *engine.Batch) []uint64 { return b.Leaders(p.Winners) },
+	}
 }
 
 // cut returns the level midway between the last winner and the first loser.

@@ -3,6 +3,7 @@ package encode
 import (
 	"errors"
 
+	"odorcode/internal/engine"
 	"odorcode/internal/part"
 )
 
@@ -25,6 +26,10 @@ func Validate(rule Rule, receptors int) error {
 		return rule.validate(receptors)
 	}
 	return nil
+}
+
+func encoder(rule Rule) engine.Encoder {
+	return func(code []uint64, signal []float64) { rule.Encode(code, signal) }
 }
 
 func setAbove(code Code, excitation []float64, threshold float64) {

@@ -150,7 +150,9 @@ func (s *source) newNose() *nose {
 // encode returns the codes of the last odors that were taken, which hold until its next call.
 func (n *nose) encode(ctx context.Context, r *rule) ([]uint64, error) {
 	if r.Kernel != nil && n.Batch != nil {
-		return r.Kernel(n.Batch), nil
+		if codes := r.Kernel(n.Batch); codes != nil {
+			return codes, nil
+		}
 	}
 	signals, err := n.Signals()
 	if err != nil {

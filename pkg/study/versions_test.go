@@ -23,7 +23,7 @@ func TestVerifyFollowsTheHistoryOfEachPart(t *testing.T) {
 		says         string
 		unverifiable bool
 	}{
-		{"noise", func(*table.Table) {}, "<nil> the rows agree within their standard errors", false},
+		{"noise-information", func(*table.Table) {}, "<nil> the rows agree within their standard errors", false},
 		{"noise-target", shift("distance", 20), `row 1: "distance"`, false},
 		{"noise-target", shift("excess", 20), `row 1: "excess"`, false},
 		{"noise-target", func(old *table.Table) { shift("distance", 50)(old); shift("stderr", 1000)(old) }, `row 1: "distance"`, false},
