@@ -89,6 +89,9 @@ func (own Own) insertClasses(slot *part.Slot, v part.Values) (ligands int, err e
 	}
 	classes := *world
 	classes.Make = func(part.Values) (any, error) { return env, nil }
+	if len(own.Classes) > 1 { // their random numbers have changed once, and those of the paper's one class have not
+		classes.History = append([]part.Change{part.Redrawn}, world.History...)
+	}
 	slot.Parts = append([]*part.Part{&classes}, slot.Parts[1:]...)
 	return env.Ligands(), nil
 }

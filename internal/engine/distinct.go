@@ -27,63 +27,93 @@ func (d Distinct) shape(m *Matrix) (shape, error) {
 func checkParts(parts int) error { return check.Between("parts", parts, 1, 1<<16) }
 
 type distinctSource struct {
-	random *Random
-	sizes  []int
-	matrix *Matrix
+	ends  []int // of a sample's parts
+	part  int   // the current one
+	dealt int   // ligands of the current sample
 
+	picker         *picker // nil without a fixed matrix
 	ligands        []uint32
 	concentrations []float32
-	part, dealt    int      // the current part, and its ligands so far
-	isTaken        []uint64 // a bit for each ligand of the matrix
-	taken          []uint32 // the bits that are set
 }
 
 func (d Distinct) source(m *Matrix, r *Random) source {
-	s := &distinctSource{random: r, sizes: d.Sizes, matrix: m, ligands: make([]uint32, pieceSize), concentrations: ones(pieceSize)}
+	s, total := &distinctSource{ligands: make([]uint32, pieceSize), concentrations: ones(pieceSize)}, 0
+	for _, size := range d.Sizes {
+		total += size
+		s.ends = append(s.ends, total)
+	}
 	if m != nil {
-		s.isTaken = make([]uint64, m.ligands/64+1)
+		s.picker = &picker{random: r, takenIn: make([]uint16, m.ligands)}
 	}
 	return s
 }
 
-// restart also begins each sample.
 func (s *distinctSource) restart() {
-	for _, ligand := range s.taken {
-		s.isTaken[ligand/64] = 0
+	if s.part, s.dealt = 0, 0; s.picker != nil {
+		s.picker.release()
+		s.picker.used = len(s.picker.candidates)
 	}
-	s.part, s.dealt, s.taken = 0, 0, s.taken[:0]
 }
 
 func (s *distinctSource) next(p *piece, scales []float64) error {
 	k, ends := 0, p.ends[:0]
 	for k < pieceSize && len(ends) < len(scales) {
-		n := min(s.sizes[s.part]-s.dealt, pieceSize-k)
-		if s.matrix != nil {
-			s.pick(s.ligands[k : k+n])
+		last := min(len(s.ends), s.part+len(scales)-len(ends)) - 1 // of the parts that are wanted
+		n := min(s.ends[last]-s.dealt, pieceSize-k)
+		if s.picker != nil {
+			s.picker.pick(s.ligands[k : k+n])
 		}
-		k += n
-		if s.dealt += n; s.dealt < s.sizes[s.part] {
-			break
+		for k, s.dealt = k+n, s.dealt+n; s.part <= last && s.ends[s.part] <= s.dealt; s.part++ {
+			ends = append(ends, int32(k-(s.dealt-s.ends[s.part])))
 		}
-		scales[len(ends)] = 1
-		ends = append(ends, int32(k))
-		if s.part, s.dealt = s.part+1, 0; s.part == len(s.sizes) {
-			s.restart()
+		if s.part == len(s.ends) {
+			if s.part, s.dealt = 0, 0; s.picker != nil {
+				s.picker.release()
+			}
 		}
 	}
+	setAll(scales[:len(ends)], 1)
 	*p = piece{s.ligands[:k], s.concentrations[:k], ends}
 	return nil
 }
 
-// pick fills dst with ligands that the sample does not have yet.
-func (s *distinctSource) pick(dst []uint32) {
-	for k := 0; k < len(dst); {
-		ligand := s.random.Scalar.Uint32N(uint32(s.matrix.ligands))
-		if word, bit := &s.isTaken[ligand/64], uint64(1)<<(ligand%64); *word&bit == 0 {
-			*word |= bit
-			dst[k] = ligand
-			k++
+// A picker draws ligands, and passes over those that it has given before.
+type picker struct {
+	random     *Random
+	candidates [256]uint32
+	used       int      // of the candidates
+	takenIn    []uint16 // for each ligand, the last round that gave it
+	round      uint16
+}
+
+func (p *picker) pick(dst []uint32) {
+	for len(dst) > 0 {
+		if p.used == len(p.candidates) {
+			p.random.pcg.below(p.candidates[:], uint32(len(p.takenIn)))
+			p.used = 0
 		}
+		kept, used := keepNew(dst, p.candidates[p.used:], p.takenIn, p.round)
+		dst, p.used = dst[kept:], p.used+used
 	}
-	s.taken = append(s.taken, dst...)
+}
+
+// keepNew is the inner loop of pick. Inlined, it would not keep its values in registers.
+//
+//go:noinline
+func keepNew(dst, candidates []uint32, takenIn []uint16, round uint16) (kept, used int) {
+	for ; used < len(candidates) && kept < len(dst); used++ {
+		ligand := candidates[used]
+		isNew := takenIn[ligand] != round
+		dst[kept], takenIn[ligand] = ligand, round
+		kept += oneIf(isNew)
+	}
+	return kept, used
+}
+
+// release makes all ligands free again.
+func (p *picker) release() {
+	if p.round++; p.round == 0 {
+		clear(p.takenIn)
+		p.round = 1
+	}
 }

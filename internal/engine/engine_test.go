@@ -34,6 +34,11 @@ func configs(t *testing.T) map[string]Config {
 		"rare ligands":   {Odors: Uniform{1e9, 3e-9, 1, 1}, Receptors: 3, Lambda: 4, Factors: []float64{1, 0, 3}, Seed: 3},
 		"distinct":       {Odors: Distinct{[]int{5, 3, 3}}, Matrix: drawn(t, 500, 300, 1), Seed: 4},
 		"custom":         {Odors: scattered, Receptors: 33, Lambda: 1, Seed: 5},
+		"falling":        {Odors: NewClasses(falling(256, 6)), Matrix: drawn(t, 256, 32, 1), Seed: 6},
+		"mixed":          {Odors: NewClasses(mixed), Matrix: drawn(t, 45, 40, 1), Seed: 7},
+		"blends":         {Odors: Blends{Uniform{32, 0.1, 1, 1}, 250}, Matrix: drawn(t, 250, 32, 1), Seed: 8},
+		"fixed size":     {Odors: fixedSize(26, 1, 1), Matrix: drawn(t, 256, 32, 1), Seed: 9},
+		"exponential":    {Odors: Exponential{Uniform{256, 0.1, 1, 0}}, Receptors: 32, Lambda: 1, Seed: 10},
 	}
 }
 
@@ -66,6 +71,11 @@ func TestPinnedBits(t *testing.T) {
 		"paper-ensemble": 0x25ac2a3be4d343a1,
 		"paper-fixed":    0xe63412e2299af0f3,
 		"rare ligands":   0x35d5418b9116200b,
+		"blends":         0x915fd233b3073d80,
+		"mixed":          0xecdb9856ebc61998,
+		"exponential":    0x53d5a10c566122de,
+		"fixed size":     0xad490dacc487b96f,
+		"falling":        0x694461876acf2c56,
 	}
 	for name, c := range configs(t) {
 		e := must(New(c))

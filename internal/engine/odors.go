@@ -2,7 +2,8 @@ package engine
 
 import "fmt"
 
-// Odors is where samples come from: [Uniform], [Distinct] or [Custom].
+// Odors is where samples come from. [Uniform], [NewClasses], [Distinct] and [Custom]
+// draw them, and [Blends], [LogNormal] and [Exponential] change those of others.
 // A sample is one odor, or several, its parts.
 type Odors interface {
 	// shape checks the parameters, against the fixed matrix if there is one.
@@ -29,6 +30,14 @@ type source interface {
 // the rounding error of a float32 sum below 10⁻⁵.
 const pieceSize = 256
 
+// longestPiece is the most ligands in a piece, of all its odors.
+func longestPiece(short bool) int {
+	if short {
+		return drawSize
+	}
+	return pieceSize
+}
+
 // A piece is a stretch of a sequence of odors, which bounds the memory that an
 // odor of any size needs. The first odor may have begun in the piece before,
 // and the ligands after the last end belong to one that goes on in the next.
@@ -36,6 +45,20 @@ type piece struct {
 	ligands        []uint32 // meaningless without a fixed matrix
 	concentrations []float32
 	ends           []int32 // for each completed odor, the index after its last ligand
+}
+
+func setAll[T any](x []T, value T) {
+	for i := range x {
+		x[i] = value
+	}
+}
+
+// oneIf lets a loop count without a branch that is hard to predict.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 func checkLigands(ligands int, m *Matrix) error {

@@ -40,9 +40,9 @@ func TestUniformSizesAreBinomial(t *testing.T) {
 }
 
 // presentLigands passes each ligand that the source deals out to visit.
-func presentLigands(u Uniform, blocks int, visit func(ligand uint32)) {
+func presentLigands(odors Odors, blocks int, visit func(ligand uint32)) {
 	r := NewRandom()
-	s, p, scales := u.source(nil, r), piece{ends: make([]int32, maxBlock)}, make([]float64, maxBlock)
+	s, p, scales := odors.source(nil, r), piece{ends: make([]int32, maxBlock)}, make([]float64, maxBlock)
 	for block := range blocks {
 		r.Seed(1, forOdors, uint64(block))
 		s.restart()

@@ -22,7 +22,7 @@ type Random struct {
 	Scalar *rand.Rand
 
 	block  uint64
-	pcg    rand.PCG
+	pcg    pcg
 	vector simd.Stream
 	tail   [simd.Step]float32
 }
@@ -47,8 +47,11 @@ func (r *Random) Seed(seed uint64, purpose Purpose, block uint64) {
 	}
 	r.block = block
 	r.vector.Seed(key[0], key[1])
-	r.pcg.Seed(key[2], key[3])
+	r.pcg = pcg{key[2], key[3]}
 }
+
+// branch starts a stream of its own, whose numbers do not depend on how many r draws later.
+func (r *Random) branch(s *simd.Stream) { s.Seed(r.pcg.Uint64(), r.pcg.Uint64()) }
 
 // Normals fills dst with standard normal numbers.
 func (r *Random) Normals(dst []float32) {

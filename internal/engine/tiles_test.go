@@ -46,6 +46,9 @@ func TestTilesKeepTheBits(t *testing.T) {
 		"short":            {130, Uniform{ligands, 1e-3, 1, 1}},
 		"long":             {64, Uniform{ligands, 0.04, 1, 1}},
 		"pairs":            {65, Distinct{[]int{20, 0, 300}}},
+		"classes":          {33, NewClasses(falling(ligands, 8))},
+		"blends":           {33, Exponential{Blends{Uniform{100, 0.02, 1, 1}, ligands}}},
+		"fixed size":       {48, fixedSize(40, 1, 1)},
 		"custom":           {33, wandering(ligands, 700, 350)},
 		"larger than said": {33, wandering(ligands, 200, 1)},
 	} {

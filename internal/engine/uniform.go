@@ -39,6 +39,9 @@ func (u Uniform) cv() float64 {
 	return u.StdDev / u.Mean
 }
 
+// width is the standard deviation of the concentrations' logarithm.
+func (u Uniform) width() float64 { return math.Sqrt(math.Log1p(u.cv() * u.cv())) }
+
 // uniformSource treats a block as one long row of ligands, odor after odor,
 // and leaps from each present ligand to the next by a geometric gap.
 //
@@ -65,7 +68,7 @@ type uniformSource struct {
 
 func (u Uniform) source(m *Matrix, r *Random) source {
 	s := &uniformSource{
-		random: r, count: uint32(u.Ligands), cell: 1, rate: -math.Log1p(-u.Presence), width: math.Sqrt(math.Log1p(u.cv() * u.cv())),
+		random: r, count: uint32(u.Ligands), cell: 1, rate: -math.Log1p(-u.Presence), width: u.width(),
 		fine: simd.Aligned[uint32](drawSize), positions: simd.Aligned[uint32](drawSize + simd.Step)[:drawSize],
 		ligands: simd.Aligned[uint32](drawSize + simd.Step)[:drawSize], concentrations: simd.Aligned[float32](drawSize),
 	}
@@ -75,10 +78,7 @@ func (u Uniform) source(m *Matrix, r *Random) source {
 	for s.rate < minRate && s.cell < simd.MaxLeap {
 		s.rate, s.cell = 2*s.rate, 2*s.cell
 	}
-	s.scale, s.longestPiece = u.Mean*median(s.width), pieceSize
-	if u.short() {
-		s.longestPiece = drawSize
-	}
+	s.scale, s.longestPiece = u.Mean*median(s.width), longestPiece(u.short())
 	if m != nil && m.receptors <= simd.Step && m.rowScales == nil && s.cell == 1 && len(m.values) <= simd.MaxLeap {
 		s.matrix, s.pitch = m.values[:m.ligands*m.pitch], uint32(m.pitch)
 	}
@@ -134,7 +134,7 @@ func (s *uniformSource) next(p *piece, scales []float64) error {
 		s.used = first + int(ends[n-1])
 	}
 	s.start += uint32(n) * s.count
-	s.setScales(scales[:n])
+	setAll(scales[:n], s.scale)
 	*p = piece{s.ligands[first:s.used], s.concentrations[first:s.used], ends[:n]}
 	return nil
 }
@@ -157,12 +157,6 @@ func (s *uniformSource) walk(sums []float32, scales []float64) (completed, left 
 		c.Row += following
 	}
 	completed = int(c.At) / simd.Step
-	s.setScales(scales[:completed])
+	setAll(scales[:completed], s.scale)
 	return completed, int(c.Term - c.Began)
-}
-
-func (s *uniformSource) setScales(scales []float64) {
-	for i, scale := 0, s.scale; i < len(scales); i++ {
-		scales[i] = scale
-	}
 }

@@ -41,6 +41,9 @@ type WorldAbilities struct {
 	// Given returns the odor.World of the odors that have a ligand, or that lack it,
 	// or nil if there are none.
 	Given func(ligand int, present bool) any
+
+	// Odors returns the same world as the engine draws it, or nil if it cannot.
+	Odors func() engine.Odors
 }
 
 // Of returns the Abilities of a part whose values have the type T. They hold for

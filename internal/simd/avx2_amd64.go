@@ -7,6 +7,7 @@ var avx2 = path{
 	bits:          bitsAVX2,
 	normals:       normalsAVX2,
 	exp2:          exp2AVX2,
+	exponentials:  exponentialsAVX2,
 	gaps:          gapsAVX2,
 	positions:     positionsAVX2,
 	split:         splitAVX2,
@@ -35,6 +36,9 @@ func normalsAVX2(x []float32, scale float32)
 
 //go:noescape
 func exp2AVX2(x []float32)
+
+//go:noescape
+func exponentialsAVX2(x []float32)
 
 //go:noescape
 func gapsAVX2(x []float32, scale float32, unit, least uint32)

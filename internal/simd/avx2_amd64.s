@@ -420,6 +420,161 @@ GLOBL c3e75fcde<>(SB), RODATA|NOPTR, $4
 DATA c3f317215<>+0(SB)/4, $0x3f317215
 GLOBL c3f317215<>(SB), RODATA|NOPTR, $4
 
+// func exponentialsAVX2(x []float32)
+// Requires: AVX, AVX2
+TEXT ·exponentialsAVX2(SB), NOSPLIT, $0-24
+	MOVQ x_base+0(FP), AX
+	MOVQ x_len+8(FP), CX
+	MOVQ $0x00000000, DX
+	CMPQ DX, CX
+	JGE  done1
+
+loop1:
+	VMOVUPS      (AX)(DX*4), Y0
+	VMOVUPS      32(AX)(DX*4), Y1
+	VMOVUPS      64(AX)(DX*4), Y2
+	VMOVUPS      96(AX)(DX*4), Y3
+	VPSRLD       $0x01, Y0, Y0
+	VPSRLD       $0x01, Y1, Y1
+	VPSRLD       $0x01, Y2, Y2
+	VPSRLD       $0x01, Y3, Y3
+	VCVTDQ2PS    Y0, Y0
+	VCVTDQ2PS    Y1, Y1
+	VCVTDQ2PS    Y2, Y2
+	VCVTDQ2PS    Y3, Y3
+	VBROADCASTSS c3f000000<>+0(SB), Y4
+	VADDPS       Y4, Y0, Y0
+	VADDPS       Y4, Y1, Y1
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS c4eb504f3<>+0(SB), Y4
+	VPSUBD       Y4, Y0, Y0
+	VPSUBD       Y4, Y1, Y1
+	VPSUBD       Y4, Y2, Y2
+	VPSUBD       Y4, Y3, Y3
+	VPSRAD       $0x17, Y0, Y4
+	VPSRAD       $0x17, Y1, Y5
+	VPSRAD       $0x17, Y2, Y6
+	VPSRAD       $0x17, Y3, Y7
+	VCVTDQ2PS    Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VCVTDQ2PS    Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VBROADCASTSS c007fffff<>+0(SB), Y8
+	VANDPS       Y8, Y0, Y0
+	VANDPS       Y8, Y1, Y1
+	VANDPS       Y8, Y2, Y2
+	VANDPS       Y8, Y3, Y3
+	VBROADCASTSS c3f3504f3<>+0(SB), Y8
+	VPADDD       Y8, Y0, Y0
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y8, Y2, Y2
+	VPADDD       Y8, Y3, Y3
+	VBROADCASTSS c3f800000<>+0(SB), Y8
+	VSUBPS       Y8, Y0, Y0
+	VSUBPS       Y8, Y1, Y1
+	VSUBPS       Y8, Y2, Y2
+	VSUBPS       Y8, Y3, Y3
+	VBROADCASTSS cbe1953a8<>+0(SB), Y8
+	VMULPS       Y8, Y0, Y9
+	VMULPS       Y8, Y1, Y10
+	VMULPS       Y8, Y2, Y11
+	VMULPS       Y8, Y3, Y8
+	VBROADCASTSS c3e715ddc<>+0(SB), Y12
+	VADDPS       Y12, Y9, Y9
+	VADDPS       Y12, Y10, Y10
+	VADDPS       Y12, Y11, Y11
+	VADDPS       Y12, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	VMULPS       Y1, Y10, Y10
+	VMULPS       Y2, Y11, Y11
+	VMULPS       Y3, Y8, Y8
+	VBROADCASTSS cbe7e4857<>+0(SB), Y12
+	VADDPS       Y12, Y9, Y9
+	VADDPS       Y12, Y10, Y10
+	VADDPS       Y12, Y11, Y11
+	VADDPS       Y12, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	VMULPS       Y1, Y10, Y10
+	VMULPS       Y2, Y11, Y11
+	VMULPS       Y3, Y8, Y8
+	VBROADCASTSS c3e92e07a<>+0(SB), Y12
+	VADDPS       Y12, Y9, Y9
+	VADDPS       Y12, Y10, Y10
+	VADDPS       Y12, Y11, Y11
+	VADDPS       Y12, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	VMULPS       Y1, Y10, Y10
+	VMULPS       Y2, Y11, Y11
+	VMULPS       Y3, Y8, Y8
+	VBROADCASTSS cbeb87474<>+0(SB), Y12
+	VADDPS       Y12, Y9, Y9
+	VADDPS       Y12, Y10, Y10
+	VADDPS       Y12, Y11, Y11
+	VADDPS       Y12, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	VMULPS       Y1, Y10, Y10
+	VMULPS       Y2, Y11, Y11
+	VMULPS       Y3, Y8, Y8
+	VBROADCASTSS c3ef63c9c<>+0(SB), Y12
+	VADDPS       Y12, Y9, Y9
+	VADDPS       Y12, Y10, Y10
+	VADDPS       Y12, Y11, Y11
+	VADDPS       Y12, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	VMULPS       Y1, Y10, Y10
+	VMULPS       Y2, Y11, Y11
+	VMULPS       Y3, Y8, Y8
+	VBROADCASTSS cbf38aa8e<>+0(SB), Y12
+	VADDPS       Y12, Y9, Y9
+	VADDPS       Y12, Y10, Y10
+	VADDPS       Y12, Y11, Y11
+	VADDPS       Y12, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	VMULPS       Y1, Y10, Y10
+	VMULPS       Y2, Y11, Y11
+	VMULPS       Y3, Y8, Y8
+	VBROADCASTSS c3fb8aa3a<>+0(SB), Y12
+	VADDPS       Y12, Y9, Y9
+	VADDPS       Y12, Y10, Y10
+	VADDPS       Y12, Y11, Y11
+	VADDPS       Y12, Y8, Y8
+	VMULPS       Y0, Y9, Y0
+	VMULPS       Y1, Y10, Y1
+	VMULPS       Y2, Y11, Y2
+	VMULPS       Y3, Y8, Y3
+	VADDPS       Y4, Y0, Y0
+	VADDPS       Y5, Y1, Y1
+	VADDPS       Y6, Y2, Y2
+	VADDPS       Y7, Y3, Y3
+	VBROADCASTSS cbf317218<>+0(SB), Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS c32800000<>+0(SB), Y4
+	VADDPS       Y4, Y0, Y0
+	VADDPS       Y4, Y1, Y1
+	VADDPS       Y4, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VMOVUPS      Y0, (AX)(DX*4)
+	VMOVUPS      Y1, 32(AX)(DX*4)
+	VMOVUPS      Y2, 64(AX)(DX*4)
+	VMOVUPS      Y3, 96(AX)(DX*4)
+	ADDQ         $0x00000020, DX
+	CMPQ         DX, CX
+	JLT          loop1
+
+done1:
+	VZEROUPPER
+	RET
+
+DATA cbf317218<>+0(SB)/4, $0xbf317218
+GLOBL cbf317218<>(SB), RODATA|NOPTR, $4
+
+DATA c32800000<>+0(SB)/4, $0x32800000
+GLOBL c32800000<>(SB), RODATA|NOPTR, $4
+
 // func gapsAVX2(x []float32, scale float32, unit uint32, least uint32)
 // Requires: AVX, AVX2
 TEXT ·gapsAVX2(SB), NOSPLIT, $0-36

@@ -7,6 +7,7 @@ var avx512 = path{
 	bits:          bitsAVX512,
 	normals:       normalsAVX512,
 	exp2:          exp2AVX512,
+	exponentials:  exponentialsAVX512,
 	gaps:          gapsAVX512,
 	positions:     positionsAVX512,
 	split:         splitAVX512,
@@ -35,6 +36,9 @@ func normalsAVX512(x []float32, scale float32)
 
 //go:noescape
 func exp2AVX512(x []float32)
+
+//go:noescape
+func exponentialsAVX512(x []float32)
 
 //go:noescape
 func gapsAVX512(x []float32, scale float32, unit, least uint32)

@@ -7,6 +7,7 @@ var neon = path{
 	bits:          bitsNEON,
 	normals:       normalsNEON,
 	exp2:          exp2NEON,
+	exponentials:  exponentialsNEON,
 	gaps:          gapsNEON,
 	positions:     positionsNEON,
 	split:         splitNEON,
@@ -35,6 +36,9 @@ func normalsNEON(x []float32, scale float32)
 
 //go:noescape
 func exp2NEON(x []float32)
+
+//go:noescape
+func exponentialsNEON(x []float32)
 
 //go:noescape
 func gapsNEON(x []float32, scale float32, unit, least uint32)

@@ -576,6 +576,298 @@ loop1:
 done1:
 	RET
 
+// func exponentialsNEON(x []float32)
+TEXT ·exponentialsNEON(SB), NOSPLIT, $0-24
+	MOVD x_base+0(FP), R0
+	MOVD x_len+8(FP), R1
+	MOVD $0, R2
+	CMP R1, R2
+	BGE done1
+loop1:
+	ADD R2<<2, R0, R3
+	FMOVQ 0(R3), F0
+	ADD R2<<2, R0, R3
+	FMOVQ 16(R3), F1
+	ADD R2<<2, R0, R3
+	FMOVQ 32(R3), F2
+	ADD R2<<2, R0, R3
+	FMOVQ 48(R3), F3
+	ADD R2<<2, R0, R3
+	FMOVQ 64(R3), F4
+	ADD R2<<2, R0, R3
+	FMOVQ 80(R3), F5
+	ADD R2<<2, R0, R3
+	FMOVQ 96(R3), F6
+	ADD R2<<2, R0, R3
+	FMOVQ 112(R3), F7
+	WORD $0x6f3f0400 // ushr v0, v0, #1
+	WORD $0x6f3f0421 // ushr v1, v1, #1
+	WORD $0x6f3f0442 // ushr v2, v2, #1
+	WORD $0x6f3f0463 // ushr v3, v3, #1
+	WORD $0x6f3f0484 // ushr v4, v4, #1
+	WORD $0x6f3f04a5 // ushr v5, v5, #1
+	WORD $0x6f3f04c6 // ushr v6, v6, #1
+	WORD $0x6f3f04e7 // ushr v7, v7, #1
+	WORD $0x4e21d800 // scvtf v0, v0
+	WORD $0x4e21d821 // scvtf v1, v1
+	WORD $0x4e21d842 // scvtf v2, v2
+	WORD $0x4e21d863 // scvtf v3, v3
+	WORD $0x4e21d884 // scvtf v4, v4
+	WORD $0x4e21d8a5 // scvtf v5, v5
+	WORD $0x4e21d8c6 // scvtf v6, v6
+	WORD $0x4e21d8e7 // scvtf v7, v7
+	MOVW $0x3f000000, R3
+	VDUP R3, V8.S4
+	WORD $0x4e28d400 // fadd v0, v0, v8
+	WORD $0x4e28d421 // fadd v1, v1, v8
+	WORD $0x4e28d442 // fadd v2, v2, v8
+	WORD $0x4e28d463 // fadd v3, v3, v8
+	WORD $0x4e28d484 // fadd v4, v4, v8
+	WORD $0x4e28d4a5 // fadd v5, v5, v8
+	WORD $0x4e28d4c6 // fadd v6, v6, v8
+	WORD $0x4e28d4e7 // fadd v7, v7, v8
+	MOVW $0x4eb504f3, R3
+	VDUP R3, V8.S4
+	WORD $0x6ea88400 // sub v0, v0, v8
+	WORD $0x6ea88421 // sub v1, v1, v8
+	WORD $0x6ea88442 // sub v2, v2, v8
+	WORD $0x6ea88463 // sub v3, v3, v8
+	WORD $0x6ea88484 // sub v4, v4, v8
+	WORD $0x6ea884a5 // sub v5, v5, v8
+	WORD $0x6ea884c6 // sub v6, v6, v8
+	WORD $0x6ea884e7 // sub v7, v7, v8
+	WORD $0x4f290408 // sshr v8, v0, #23
+	WORD $0x4f290429 // sshr v9, v1, #23
+	WORD $0x4f29044a // sshr v10, v2, #23
+	WORD $0x4f29046b // sshr v11, v3, #23
+	WORD $0x4f29048c // sshr v12, v4, #23
+	WORD $0x4f2904ad // sshr v13, v5, #23
+	WORD $0x4f2904ce // sshr v14, v6, #23
+	WORD $0x4f2904ef // sshr v15, v7, #23
+	WORD $0x4e21d908 // scvtf v8, v8
+	WORD $0x4e21d929 // scvtf v9, v9
+	WORD $0x4e21d94a // scvtf v10, v10
+	WORD $0x4e21d96b // scvtf v11, v11
+	WORD $0x4e21d98c // scvtf v12, v12
+	WORD $0x4e21d9ad // scvtf v13, v13
+	WORD $0x4e21d9ce // scvtf v14, v14
+	WORD $0x4e21d9ef // scvtf v15, v15
+	MOVW $0x007fffff, R3
+	VDUP R3, V16.S4
+	WORD $0x4e301c00 // and v0, v0, v16
+	WORD $0x4e301c21 // and v1, v1, v16
+	WORD $0x4e301c42 // and v2, v2, v16
+	WORD $0x4e301c63 // and v3, v3, v16
+	WORD $0x4e301c84 // and v4, v4, v16
+	WORD $0x4e301ca5 // and v5, v5, v16
+	WORD $0x4e301cc6 // and v6, v6, v16
+	WORD $0x4e301ce7 // and v7, v7, v16
+	MOVW $0x3f3504f3, R3
+	VDUP R3, V16.S4
+	WORD $0x4eb08400 // add v0, v0, v16
+	WORD $0x4eb08421 // add v1, v1, v16
+	WORD $0x4eb08442 // add v2, v2, v16
+	WORD $0x4eb08463 // add v3, v3, v16
+	WORD $0x4eb08484 // add v4, v4, v16
+	WORD $0x4eb084a5 // add v5, v5, v16
+	WORD $0x4eb084c6 // add v6, v6, v16
+	WORD $0x4eb084e7 // add v7, v7, v16
+	MOVW $0x3f800000, R3
+	VDUP R3, V16.S4
+	WORD $0x4eb0d400 // fsub v0, v0, v16
+	WORD $0x4eb0d421 // fsub v1, v1, v16
+	WORD $0x4eb0d442 // fsub v2, v2, v16
+	WORD $0x4eb0d463 // fsub v3, v3, v16
+	WORD $0x4eb0d484 // fsub v4, v4, v16
+	WORD $0x4eb0d4a5 // fsub v5, v5, v16
+	WORD $0x4eb0d4c6 // fsub v6, v6, v16
+	WORD $0x4eb0d4e7 // fsub v7, v7, v16
+	MOVW $0xbe1953a8, R3
+	VDUP R3, V16.S4
+	WORD $0x6e30dc11 // fmul v17, v0, v16
+	WORD $0x6e30dc32 // fmul v18, v1, v16
+	WORD $0x6e30dc53 // fmul v19, v2, v16
+	WORD $0x6e30dc74 // fmul v20, v3, v16
+	WORD $0x6e30dc95 // fmul v21, v4, v16
+	WORD $0x6e30dcb6 // fmul v22, v5, v16
+	WORD $0x6e30dcd7 // fmul v23, v6, v16
+	WORD $0x6e30dcf0 // fmul v16, v7, v16
+	MOVW $0x3e715ddc, R3
+	VDUP R3, V24.S4
+	WORD $0x4e38d631 // fadd v17, v17, v24
+	WORD $0x4e38d652 // fadd v18, v18, v24
+	WORD $0x4e38d673 // fadd v19, v19, v24
+	WORD $0x4e38d694 // fadd v20, v20, v24
+	WORD $0x4e38d6b5 // fadd v21, v21, v24
+	WORD $0x4e38d6d6 // fadd v22, v22, v24
+	WORD $0x4e38d6f7 // fadd v23, v23, v24
+	WORD $0x4e38d610 // fadd v16, v16, v24
+	WORD $0x6e20de31 // fmul v17, v17, v0
+	WORD $0x6e21de52 // fmul v18, v18, v1
+	WORD $0x6e22de73 // fmul v19, v19, v2
+	WORD $0x6e23de94 // fmul v20, v20, v3
+	WORD $0x6e24deb5 // fmul v21, v21, v4
+	WORD $0x6e25ded6 // fmul v22, v22, v5
+	WORD $0x6e26def7 // fmul v23, v23, v6
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVW $0xbe7e4857, R3
+	VDUP R3, V24.S4
+	WORD $0x4e38d631 // fadd v17, v17, v24
+	WORD $0x4e38d652 // fadd v18, v18, v24
+	WORD $0x4e38d673 // fadd v19, v19, v24
+	WORD $0x4e38d694 // fadd v20, v20, v24
+	WORD $0x4e38d6b5 // fadd v21, v21, v24
+	WORD $0x4e38d6d6 // fadd v22, v22, v24
+	WORD $0x4e38d6f7 // fadd v23, v23, v24
+	WORD $0x4e38d610 // fadd v16, v16, v24
+	WORD $0x6e20de31 // fmul v17, v17, v0
+	WORD $0x6e21de52 // fmul v18, v18, v1
+	WORD $0x6e22de73 // fmul v19, v19, v2
+	WORD $0x6e23de94 // fmul v20, v20, v3
+	WORD $0x6e24deb5 // fmul v21, v21, v4
+	WORD $0x6e25ded6 // fmul v22, v22, v5
+	WORD $0x6e26def7 // fmul v23, v23, v6
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVW $0x3e92e07a, R3
+	VDUP R3, V24.S4
+	WORD $0x4e38d631 // fadd v17, v17, v24
+	WORD $0x4e38d652 // fadd v18, v18, v24
+	WORD $0x4e38d673 // fadd v19, v19, v24
+	WORD $0x4e38d694 // fadd v20, v20, v24
+	WORD $0x4e38d6b5 // fadd v21, v21, v24
+	WORD $0x4e38d6d6 // fadd v22, v22, v24
+	WORD $0x4e38d6f7 // fadd v23, v23, v24
+	WORD $0x4e38d610 // fadd v16, v16, v24
+	WORD $0x6e20de31 // fmul v17, v17, v0
+	WORD $0x6e21de52 // fmul v18, v18, v1
+	WORD $0x6e22de73 // fmul v19, v19, v2
+	WORD $0x6e23de94 // fmul v20, v20, v3
+	WORD $0x6e24deb5 // fmul v21, v21, v4
+	WORD $0x6e25ded6 // fmul v22, v22, v5
+	WORD $0x6e26def7 // fmul v23, v23, v6
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVW $0xbeb87474, R3
+	VDUP R3, V24.S4
+	WORD $0x4e38d631 // fadd v17, v17, v24
+	WORD $0x4e38d652 // fadd v18, v18, v24
+	WORD $0x4e38d673 // fadd v19, v19, v24
+	WORD $0x4e38d694 // fadd v20, v20, v24
+	WORD $0x4e38d6b5 // fadd v21, v21, v24
+	WORD $0x4e38d6d6 // fadd v22, v22, v24
+	WORD $0x4e38d6f7 // fadd v23, v23, v24
+	WORD $0x4e38d610 // fadd v16, v16, v24
+	WORD $0x6e20de31 // fmul v17, v17, v0
+	WORD $0x6e21de52 // fmul v18, v18, v1
+	WORD $0x6e22de73 // fmul v19, v19, v2
+	WORD $0x6e23de94 // fmul v20, v20, v3
+	WORD $0x6e24deb5 // fmul v21, v21, v4
+	WORD $0x6e25ded6 // fmul v22, v22, v5
+	WORD $0x6e26def7 // fmul v23, v23, v6
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVW $0x3ef63c9c, R3
+	VDUP R3, V24.S4
+	WORD $0x4e38d631 // fadd v17, v17, v24
+	WORD $0x4e38d652 // fadd v18, v18, v24
+	WORD $0x4e38d673 // fadd v19, v19, v24
+	WORD $0x4e38d694 // fadd v20, v20, v24
+	WORD $0x4e38d6b5 // fadd v21, v21, v24
+	WORD $0x4e38d6d6 // fadd v22, v22, v24
+	WORD $0x4e38d6f7 // fadd v23, v23, v24
+	WORD $0x4e38d610 // fadd v16, v16, v24
+	WORD $0x6e20de31 // fmul v17, v17, v0
+	WORD $0x6e21de52 // fmul v18, v18, v1
+	WORD $0x6e22de73 // fmul v19, v19, v2
+	WORD $0x6e23de94 // fmul v20, v20, v3
+	WORD $0x6e24deb5 // fmul v21, v21, v4
+	WORD $0x6e25ded6 // fmul v22, v22, v5
+	WORD $0x6e26def7 // fmul v23, v23, v6
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVW $0xbf38aa8e, R3
+	VDUP R3, V24.S4
+	WORD $0x4e38d631 // fadd v17, v17, v24
+	WORD $0x4e38d652 // fadd v18, v18, v24
+	WORD $0x4e38d673 // fadd v19, v19, v24
+	WORD $0x4e38d694 // fadd v20, v20, v24
+	WORD $0x4e38d6b5 // fadd v21, v21, v24
+	WORD $0x4e38d6d6 // fadd v22, v22, v24
+	WORD $0x4e38d6f7 // fadd v23, v23, v24
+	WORD $0x4e38d610 // fadd v16, v16, v24
+	WORD $0x6e20de31 // fmul v17, v17, v0
+	WORD $0x6e21de52 // fmul v18, v18, v1
+	WORD $0x6e22de73 // fmul v19, v19, v2
+	WORD $0x6e23de94 // fmul v20, v20, v3
+	WORD $0x6e24deb5 // fmul v21, v21, v4
+	WORD $0x6e25ded6 // fmul v22, v22, v5
+	WORD $0x6e26def7 // fmul v23, v23, v6
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVW $0x3fb8aa3a, R3
+	VDUP R3, V24.S4
+	WORD $0x4e38d631 // fadd v17, v17, v24
+	WORD $0x4e38d652 // fadd v18, v18, v24
+	WORD $0x4e38d673 // fadd v19, v19, v24
+	WORD $0x4e38d694 // fadd v20, v20, v24
+	WORD $0x4e38d6b5 // fadd v21, v21, v24
+	WORD $0x4e38d6d6 // fadd v22, v22, v24
+	WORD $0x4e38d6f7 // fadd v23, v23, v24
+	WORD $0x4e38d610 // fadd v16, v16, v24
+	WORD $0x6e20de20 // fmul v0, v17, v0
+	WORD $0x6e21de41 // fmul v1, v18, v1
+	WORD $0x6e22de62 // fmul v2, v19, v2
+	WORD $0x6e23de83 // fmul v3, v20, v3
+	WORD $0x6e24dea4 // fmul v4, v21, v4
+	WORD $0x6e25dec5 // fmul v5, v22, v5
+	WORD $0x6e26dee6 // fmul v6, v23, v6
+	WORD $0x6e27de07 // fmul v7, v16, v7
+	WORD $0x4e28d400 // fadd v0, v0, v8
+	WORD $0x4e29d421 // fadd v1, v1, v9
+	WORD $0x4e2ad442 // fadd v2, v2, v10
+	WORD $0x4e2bd463 // fadd v3, v3, v11
+	WORD $0x4e2cd484 // fadd v4, v4, v12
+	WORD $0x4e2dd4a5 // fadd v5, v5, v13
+	WORD $0x4e2ed4c6 // fadd v6, v6, v14
+	WORD $0x4e2fd4e7 // fadd v7, v7, v15
+	MOVW $0xbf317218, R3
+	VDUP R3, V8.S4
+	WORD $0x6e28dc00 // fmul v0, v0, v8
+	WORD $0x6e28dc21 // fmul v1, v1, v8
+	WORD $0x6e28dc42 // fmul v2, v2, v8
+	WORD $0x6e28dc63 // fmul v3, v3, v8
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x6e28dca5 // fmul v5, v5, v8
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x6e28dce7 // fmul v7, v7, v8
+	MOVW $0x32800000, R3
+	VDUP R3, V8.S4
+	WORD $0x4e28d400 // fadd v0, v0, v8
+	WORD $0x4e28d421 // fadd v1, v1, v8
+	WORD $0x4e28d442 // fadd v2, v2, v8
+	WORD $0x4e28d463 // fadd v3, v3, v8
+	WORD $0x4e28d484 // fadd v4, v4, v8
+	WORD $0x4e28d4a5 // fadd v5, v5, v8
+	WORD $0x4e28d4c6 // fadd v6, v6, v8
+	WORD $0x4e28d4e7 // fadd v7, v7, v8
+	ADD R2<<2, R0, R3
+	FMOVQ F0, 0(R3)
+	ADD R2<<2, R0, R3
+	FMOVQ F1, 16(R3)
+	ADD R2<<2, R0, R3
+	FMOVQ F2, 32(R3)
+	ADD R2<<2, R0, R3
+	FMOVQ F3, 48(R3)
+	ADD R2<<2, R0, R3
+	FMOVQ F4, 64(R3)
+	ADD R2<<2, R0, R3
+	FMOVQ F5, 80(R3)
+	ADD R2<<2, R0, R3
+	FMOVQ F6, 96(R3)
+	ADD R2<<2, R0, R3
+	FMOVQ F7, 112(R3)
+	ADD $32, R2
+	CMP R1, R2
+	BLT loop1
+done1:
+	RET
+
 // func gapsNEON(x []float32, scale float32, unit, least uint32)
 TEXT ·gapsNEON(SB), NOSPLIT, $0-36
 	MOVWU scale+24(FP), R0

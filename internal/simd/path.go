@@ -14,6 +14,7 @@ type path struct {
 	bits          func(state *[4][Step]uint32, dst []float32)
 	normals       func(x []float32, scale float32)
 	exp2          func(x []float32)
+	exponentials  func(x []float32)
 	gaps          func(x []float32, scale float32, unit, least uint32)
 	positions     func(x, fine []uint32, cell, from uint32)
 	split         func(ends []int32, offsets, positions []uint32, start, count uint32)

@@ -67,7 +67,8 @@ var exercises = map[string]func(a *arena, n int){
 		s.Bits(view[uint32](a.positive(n * Step)))
 		s.Bits(view[uint32](a.positive(Step)))
 	},
-	"normals": func(a *arena, n int) { active.normals(a.randomBits(n*Step), -a.r.Float32()) },
+	"normals":      func(a *arena, n int) { active.normals(a.randomBits(n*Step), -a.r.Float32()) },
+	"exponentials": func(a *arena, n int) { active.exponentials(a.randomBits(n * Step)) },
 	"gaps": func(a *arena, n int) {
 		active.gaps(a.randomBits(n*Step), -3000*a.r.Float32(), a.r.Uint32N(33), a.r.Uint32N(33))
 	},

@@ -6,9 +6,9 @@ import "math"
 // keeps the compiler from fusing it with the addition that follows.
 
 var portable = path{
-	name: "portable", bits: bitsGo, normals: normalsGo, exp2: exp2Go, gaps: gapsGo, positions: positionsGo, split: splitGo,
-	combineNarrow: combineNarrowGo, combineWide: combineWideGo, walk: walkGo, gatherOne: gatherOneGo, gatherTwo: gatherTwoGo,
-	totals: totalsGo, above: aboveGo,
+	name: "portable", bits: bitsGo, normals: normalsGo, exp2: exp2Go, exponentials: exponentialsGo, gaps: gapsGo,
+	positions: positionsGo, split: splitGo, combineNarrow: combineNarrowGo, combineWide: combineWideGo, walk: walkGo,
+	gatherOne: gatherOneGo, gatherTwo: gatherTwoGo, totals: totalsGo, above: aboveGo,
 	product: productGo, blend: blendGo, saturate: saturateGo, hill: hillGo, expand: expandGo, countBelow: countBelowGo, nearest: nearestGo, leaders: leadersGo,
 }
 

@@ -75,6 +75,15 @@ func exp2Go(x []float32) {
 	}
 }
 
+// exponentialsGo turns random bits into −ln u. The few values of u that round to 1
+// give about their mean, and not 0.
+func exponentialsGo(x []float32) {
+	logUniforms(x)
+	for n, v := range x {
+		x[n] = float32(v*-0.6931472) + 0x1p-26
+	}
+}
+
 // gapsGo turns random bits into the integer ⌊scale·log₂ u⌋·unit + least.
 func gapsGo(x []float32, scale float32, unit, least uint32) {
 	logUniforms(x)

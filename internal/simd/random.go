@@ -46,8 +46,26 @@ const MaxWidth = 13
 // LogNormals fills dst with numbers of median 1 whose logarithm is normal with
 // standard deviation width, at most [MaxWidth]. Width 0 gives exactly 1.
 func (s *Stream) LogNormals(dst []float32, width float64) {
+	if width == 0 && len(dst) > 0 {
+		active.bits(&s.state, whole(dst)) // what follows is the same for any width
+		dst[0] = 1
+		for n := 1; n < len(dst); n *= 2 {
+			copy(dst[n:], dst[:n])
+		}
+		return
+	}
 	s.Normals(dst, width*math.Log2E)
-	active.exp2(dst)
+	Exp2(dst)
+}
+
+// Exp2 replaces each x, from −125 to 125, by 2^x. The length is a multiple of [Step].
+func Exp2(x []float32) { active.exp2(whole(x)) }
+
+// Exponentials fills dst with exponential numbers of mean 1, all above 0. They
+// reach 22.2, which cuts off 2⁻³² of them.
+func (s *Stream) Exponentials(dst []float32) {
+	active.bits(&s.state, whole(dst))
+	active.exponentials(dst)
 }
 
 // Gaps fills dst with geometric numbers: k has probability proportional to

@@ -157,6 +157,17 @@ func TestNormalsAreIndependent(t *testing.T) {
 	}
 }
 
+func TestExponentialsAreMinusLogarithms(t *testing.T) {
+	bits, x := make([]uint32, 1<<16), make([]float32, 1<<16)
+	newStream(1).Bits(bits)
+	newStream(1).Exponentials(x)
+	for k, b := range bits {
+		if want := -math.Log((float64(b>>1) + 0.5) / (1 << 31)); !testkit.Near(float64(x[k]), want, 1e-7+4e-7*want) || x[k] <= 0 {
+			t.Fatalf("bits %#x: got %g, want %g", b, x[k], want)
+		}
+	}
+}
+
 func TestGapsAreGeometric(t *testing.T) {
 	gaps := make([]uint32, 1<<20)
 	for i, rate := range []float64{3, 0.1, 0x1p-12} {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"odorcode/internal/check"
+	"odorcode/internal/engine"
 	"odorcode/internal/part"
 )
 
@@ -49,7 +50,7 @@ func (w blends) blend(dst Odor, start int) Odor {
 
 var blendsPart = part.Part{
 	Name: "blends", Summary: "the ligands are divided among sources, each present or absent as a whole, at one concentration",
-	Abilities: part.Of(blends.abilities),
+	History: []part.Change{part.Redrawn}, Abilities: part.Of(blends.abilities),
 	Parameters: []part.Parameter{{
 		Name: "sources", Meaning: "sources of blends", Range: part.Whole(1, maxLigands),
 		Default: part.From("32, or the ligands if they are fewer", func(v part.Values) float64 { return min(32, float64(v.AllLigands())) }),
@@ -61,11 +62,16 @@ var blendsPart = part.Part{
 }
 
 func (w blends) abilities() part.WorldAbilities {
-	return part.WorldAbilities{Given: func(ligand int, present bool) any {
-		sources, ok := w.sources.given(((ligand+1)*w.sources.Ligands()-1)/w.ligands, present).(World)
-		if !ok {
-			return nil
-		}
-		return edited{w.ligands, sources, func(o Odor, _ *rand.Rand) Odor { return w.blend(o, 0) }}
+	return part.WorldAbilities{Given: w.given, Odors: func() engine.Odors {
+		return engine.Blends{Sources: engine.Uniform(w.sources.classes[0]), Ligands: w.ligands}
 	}}
+}
+
+// given settles the ligand's source.
+func (w blends) given(ligand int, present bool) any {
+	sources, ok := w.sources.given(((ligand+1)*w.sources.Ligands()-1)/w.ligands, present).(World)
+	if !ok {
+		return nil
+	}
+	return edited{w.ligands, sources, func(o Odor, _ *rand.Rand) Odor { return w.blend(o, 0) }}
 }

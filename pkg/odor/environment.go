@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"odorcode/internal/check"
+	"odorcode/internal/engine"
 	"odorcode/internal/part"
 )
 
@@ -133,7 +134,15 @@ var independentPart = part.Part{
 	},
 }
 
-func (e *Environment) abilities() part.WorldAbilities { return part.WorldAbilities{Given: e.given} }
+func (e *Environment) abilities() part.WorldAbilities {
+	return part.WorldAbilities{Given: e.given, Odors: func() engine.Odors {
+		classes := make([]engine.Uniform, len(e.classes))
+		for k, c := range e.classes {
+			classes[k] = engine.Uniform(c)
+		}
+		return engine.NewClasses(classes)
+	}}
+}
 
 // given settles one ligand, which leaves the others as they are.
 func (e *Environment) given(ligand int, present bool) any {

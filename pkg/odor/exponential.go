@@ -3,6 +3,7 @@ package odor
 import (
 	"math/rand/v2"
 
+	"odorcode/internal/engine"
 	"odorcode/internal/part"
 )
 
@@ -24,11 +25,21 @@ func (w exponential) Sample(dst Odor, r *rand.Rand) Odor {
 
 var exponentialPart = part.Part{
 	Name: "exponential", Summary: "with the mean μ", Abilities: part.Of(exponential.abilities),
-	Make: func(part.Values) (any, error) { return Exponential, nil },
+	History: []part.Change{part.Redrawn},
+	Make:    func(part.Values) (any, error) { return Exponential, nil },
 }
 
 func (w exponential) abilities() (a part.WorldAbilities) {
-	if inner, _ := part.Can[part.WorldAbilities](w.World); inner.Given != nil {
+	inner, _ := part.Can[part.WorldAbilities](w.World)
+	if inner.Odors != nil {
+		a.Odors = func() engine.Odors {
+			if of := inner.Odors(); of != nil {
+				return engine.Exponential{Of: of}
+			}
+			return nil
+		}
+	}
+	if inner.Given != nil {
 		a.Given = func(ligand int, present bool) any {
 			if given, ok := inner.Given(ligand, present).(World); ok {
 				return Exponential(given)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"odorcode/internal/check"
+	"odorcode/internal/engine"
 	"odorcode/internal/part"
 )
 
@@ -65,6 +66,7 @@ func (w fixedSize) redraw(dst Odor, r *rand.Rand) Odor {
 
 var fixedSizePart = part.Part{
 	Name: "fixed-size", Summary: "every odor has exactly --size ligands", Formula: true, Abilities: part.Of(fixedSize.abilities),
+	History:    []part.Change{part.Redrawn},
 	Parameters: []part.Parameter{wholeSize()},
 	Check:      func(v part.Values) error { return part.Whole(0, float64(v.AllLigands())).Check("size", v.Size()) },
 	Make: func(v part.Values) (any, error) {
@@ -82,7 +84,11 @@ func wholeSize() part.Parameter {
 	return p
 }
 
-func (w fixedSize) abilities() part.WorldAbilities { return part.WorldAbilities{Given: w.given} }
+func (w fixedSize) abilities() part.WorldAbilities {
+	return part.WorldAbilities{Given: w.given, Odors: func() engine.Odors {
+		return engine.LogNormal{Of: engine.Distinct{Sizes: []int{w.size}}, Median: w.concentration.median, Width: w.concentration.width}
+	}}
+}
 
 // given draws the rest of the odor from the other ligands.
 func (w fixedSize) given(ligand int, present bool) any {

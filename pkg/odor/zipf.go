@@ -37,6 +37,7 @@ func Zipf(ligands int, size, exponent, mean, stdDev float64) (*Environment, erro
 
 var zipfPart = part.Part{
 	Name: "zipf", Summary: "the frequency of the i-th ligand falls as i^−exponent", Formula: true,
+	History: []part.Change{part.Redrawn},
 	Parameters: []part.Parameter{{
 		Name: "exponent", Meaning: "Zipf exponent of the ligands' frequencies", Range: part.NonNegative, Default: part.Is(1), Formula: true,
 	}},

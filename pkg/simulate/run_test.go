@@ -63,7 +63,8 @@ func TestResultsDependOnNeitherThreadsNorSplitNorOtherRules(t *testing.T) {
 	rules := []encode.Rule{vandal, encode.Global{Alpha: 1.2}, encode.Primacy{Winners: 2}}
 	noisy := fixed(ensemble(must(odor.Blends(40, 20, 4, 1, 1)), 8, 1))
 	noisy.Saturation, noisy.Noise = 0.1, encode.Noise{Multiplicative: 0.1, Additive: 0.1}
-	for k, m := range []simulate.Model{small(), fixed(ensemble(equal(), 65, 1)), noisy} {
+	zipf, sized := must(odor.Zipf(40, 6, 1, 1, 1)), odor.Exponential(must(odor.FixedSize(40, 5, 1, 1)))
+	for k, m := range []simulate.Model{small(), fixed(ensemble(equal(), 65, 1)), noisy, ensemble(zipf, 8, 1), fixed(ensemble(sized, 8, 1))} {
 		for name, estimate := range estimators {
 			opt := simulate.Options{Samples: 3333, Seed: 5, Threads: 1}
 			want := texts(estimate(t.Context(), m, rules, opt))

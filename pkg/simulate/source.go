@@ -6,6 +6,7 @@ import (
 
 	"odorcode/internal/engine"
 	"odorcode/internal/mixture"
+	"odorcode/internal/part"
 	"odorcode/internal/random"
 	"odorcode/internal/stage"
 	"odorcode/pkg/odor"
@@ -71,9 +72,10 @@ func (s *source) load(ctx context.Context, blocks int64, threads int) (span int6
 	if s.matrix == nil {
 		return 1, nil
 	}
-	if span = s.engine.Span(blocks, threads); s.twoDraws {
-		span = 1 // the partners come a batch at a time, too few for tiles
+	if s.twoDraws { // each thread has two of the engine's workers
+		blocks, threads = 2*blocks, 2*threads
 	}
+	span = s.engine.Span(blocks, threads)
 	return span, s.matrix.Load(ctx, s.threads(), span > 1)
 }
 
@@ -83,7 +85,7 @@ func (s *source) close() {
 	}
 }
 
-// odors picks the engine's own odors for the paper's, and else the world's.
+// odors lets the engine draw the odors where it can, and else calls the world's Sample.
 func (s *source) odors(ctx context.Context) (engine.Odors, error) {
 	if p := s.pair; s.concentration > 0 {
 		if p.Dilution > 0 {
@@ -92,9 +94,11 @@ func (s *source) odors(ctx context.Context) (engine.Odors, error) {
 		return engine.Distinct{Sizes: []int{p.Shared, p.First, p.Second}}, nil
 	}
 	related := s.pair != nil && s.pair.Ligands() > 0
-	if class, ok := mixture.Uniform(s.Odors); ok && !related && s.worlds == nil {
-		s.twoDraws = s.pair != nil
-		return engine.Uniform{Ligands: class.Ligands, Presence: class.Presence, Mean: class.Mean, StdDev: class.StdDev}, nil
+	if can, _ := part.Can[part.WorldAbilities](s.Odors); can.Odors != nil && !related && s.worlds == nil {
+		if odors := can.Odors(); odors != nil {
+			s.twoDraws = s.pair != nil
+			return odors, nil
+		}
 	}
 	custom := engine.Custom{Ligands: s.Odors.Ligands(), Parts: 1, NewDraw: s.newDraw(ctx)}
 	if s.pair != nil {

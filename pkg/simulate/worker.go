@@ -53,6 +53,11 @@ func (w *worker) drawBlocks(from, to int64, done func()) error {
 	if err := w.odors.Prepare(w.ctx, w.offset+uint64(from), to-from); err != nil {
 		return err
 	}
+	if size := int64(w.engine.BlockSize()); w.twoDraws {
+		if err := w.partners.PrepareBatches(w.ctx, w.offset+secondOdors+uint64(from*size), (to-from)*size); err != nil {
+			return err
+		}
+	}
 	for block := from; block < to; block++ {
 		if err := w.drawBlock(block); err != nil {
 			return err

@@ -13,6 +13,7 @@ var kernels = []struct {
 	{"bits", "state *[4][32]uint32, dst []float32", bits},
 	{"normals", "x []float32, scale float32", normals},
 	{"exp2", "x []float32", exp2},
+	{"exponentials", "x []float32", exponentials},
 	{"gaps", "x []float32, scale float32, unit, least uint32", gaps},
 	{"positions", "x, fine []uint32, cell, from uint32", positions},
 	{"split", "ends []int32, offsets, positions []uint32, start, count uint32", split},
@@ -95,6 +96,12 @@ func exp2(b *builder) {
 		f := x.minus(rounded.minus(rounder))
 		p := f.polynomial(0.0013264727, 0.009671513, 0.055507336, 0.24022242, 0.693147, 1)
 		p.with(addInt, rounded.shifted(shiftLeft, 23)).write(a)
+	})
+}
+
+func exponentials(b *builder) {
+	b.sweep("x", func(a address, steps int) {
+		logUniform(b, b.read(a, steps*step)).times(b.real(-0.6931472)).plus(b.real(0x1p-26)).write(a)
 	})
 }
 
