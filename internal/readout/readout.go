@@ -3,14 +3,8 @@ package readout
 
 import (
 	"context"
-	"fmt"
-	"math"
 	"math/bits"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/optimize"
-
-	"odorcode/internal/check"
 	"odorcode/pkg/encode"
 )
 
@@ -75,57 +69,4 @@ func Hebbian(_ context.Context, t Trials) (Linear, error) {
 		l.Bias -= float64(l.Weights[n] * (with + without) / 2)
 	}
 	return l, nil
-}
-
-// settled is the slope of the summed loss, by any weight, at which training ends.
-// The penalty keeps the weights about as near to their optimum.
-const settled = 1e-3
-
-// Logistic has the w and b that minimise the summed log loss plus ½‖w‖².
-func Logistic(ctx context.Context, t Trials) (Linear, error) {
-	var loss float64
-	var at []float64
-	gradient := make([]float64, t.Channels+1)
-	visit := func(x []float64) float64 { // gonum asks for the value and the gradient in turn
-		if !floats.Equal(x, at) {
-			at, loss = append(at[:0], x...), t.logLoss(x, gradient)
-		}
-		return loss
-	}
-	result, err := optimize.Minimize(optimize.Problem{
-		Func:   visit,
-		Grad:   func(dst, x []float64) { visit(x); copy(dst, gradient) },
-		Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
-	}, make([]float64, t.Channels+1), &optimize.Settings{GradientThreshold: settled, MajorIterations: 10_000},
-		&optimize.LBFGS{Store: 8, Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4, CurvatureFactor: 0.9}})
-	if result == nil || ctx.Err() != nil {
-		return Linear{}, check.First(ctx.Err(), err)
-	}
-	// With very many trials, rounding ends the descent before the slope is settled.
-	if visit(result.X); !(floats.Norm(gradient, math.Inf(1)) <= settled*max(1, loss/100)) {
-		return Linear{}, fmt.Errorf("the logistic readout did not converge (%v)", result.Status)
-	}
-	return Linear{result.X[:t.Channels], result.X[t.Channels]}, nil
-}
-
-// logLoss takes the weights and then the bias, and writes its gradient by them.
-func (t Trials) logLoss(x, gradient []float64) float64 {
-	l, loss := Linear{x[:t.Channels], x[t.Channels]}, 0.0
-	copy(gradient, l.Weights)
-	gradient[t.Channels] = 0
-	for _, w := range l.Weights {
-		loss += float64(w*w) / 2
-	}
-	for code, present := range t.all {
-		sign := float64(2*present - 1)
-		margin := sign * l.drive(code)
-		odds := math.Exp(-math.Abs(margin))
-		miss := odds / (1 + odds) // the probability that the readout gives to the wrong answer
-		if loss += math.Log1p(odds); margin < 0 {
-			loss, miss = loss-margin, 1-miss
-		}
-		addTo(gradient, code, -sign*miss)
-		gradient[t.Channels] -= sign * miss
-	}
-	return loss
 }
