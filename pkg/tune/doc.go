@@ -6,5 +6,7 @@
 // so that what these then report is free of overfitting.
 package tune
 
-// Version is the version of the algorithms. It rises whenever a result changes.
+// Version is 1.
+//
+// Deprecated: each tuning has a version of its own, which the provenance of a result records.
 const Version = 1
