@@ -76,3 +76,10 @@ type unsupported string
 
 func (u unsupported) Error() string      { return string(u) }
 func (unsupported) Is(target error) bool { return target == errors.ErrUnsupported }
+
+// Blame, when deferred, turns a panic in a user's code into an error that names the culprit's type.
+func Blame(err *error, role string, culprit any) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("%s %T panicked: %v", role, culprit, cause)
+	}
+}

@@ -68,6 +68,19 @@ func (b *Batch) twin() *Batch {
 
 func (b *Batch) padded(i int) []float32 { return b.values[i*len(b.mask):][:len(b.mask)] }
 
+// deal fills b with the first of some padded rows and scales, and with every so many after that.
+func (b *Batch) deal(values []float32, scales []float64, every int) {
+	type line = [simd.TileWidth]float32 // which is copied without a call
+	dst, stride := b.values, len(b.mask)
+	for i := range b.scales {
+		b.scales[i] = scales[i*every]
+		for row := values[i*every*stride:][:stride]; len(row) >= len(line{}); row, dst = row[len(line{}):], dst[len(line{}):] {
+			x := line(row)
+			*(*line)(dst) = x
+		}
+	}
+}
+
 // sum clears the padding and adds up the rows.
 func (b *Batch) sum() {
 	simd.Totals(b.totals, b.values, b.mask)

@@ -47,10 +47,10 @@ func (b *Binner) Bins(dst []uint32, in *Batch, i int) bool {
 		return false
 	}
 	row, edges, table, perMean := in.Row(i), b.edges, b.table, float32(weight)
-	dst = dst[:len(row)]
+	dst, first, last := dst[:len(row)], b.first, uint(len(table)-1)
 	for n, x := range row {
 		bits := int32(math.Float32bits(x*perMean)) + edgeGuard
-		bin := table[min(uint(max(bits>>cellBits-b.first, 0)), uint(len(table)-1))]
+		bin := table[min(uint(max(bits>>cellBits-first, 0)), last)]
 		bin += uint32(edges[bin+1]-1-bits) >> 31 // a cell seldom has a second edge, so the loop's branch is predictable
 		for bits >= edges[bin+1] {
 			bin++

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"math/bits"
 
 	"odorcode/internal/check"
 )
@@ -51,7 +52,6 @@ func (d Distinct) source(m *Matrix, r *Random) source {
 func (s *distinctSource) restart() {
 	if s.part, s.dealt = 0, 0; s.picker != nil {
 		s.picker.release()
-		s.picker.used = len(s.picker.candidates)
 	}
 }
 
@@ -79,35 +79,31 @@ func (s *distinctSource) next(p *piece, scales []float64) error {
 
 // A picker draws ligands, and passes over those that it has given before.
 type picker struct {
-	random     *Random
-	candidates [256]uint32
-	used       int      // of the candidates
-	takenIn    []uint16 // for each ligand, the last round that gave it
-	round      uint16
+	random  *Random
+	takenIn []uint16 // for each ligand, the last round that gave it
+	round   uint16
 }
 
+// pick draws the numbers of rand.Rand's Uint32N: the low bits for a power of two, and else by Lemire's method.
 func (p *picker) pick(dst []uint32) {
-	for len(dst) > 0 {
-		if p.used == len(p.candidates) {
-			p.random.pcg.below(p.candidates[:], uint32(len(p.takenIn)))
-			p.used = 0
+	state, takenIn, round := p.random.pcg, p.takenIn, p.round
+	n := uint64(len(takenIn))
+	for k := 0; k < len(dst); {
+		state = state.next()
+		ligand := state.output()
+		if n&(n-1) == 0 {
+			ligand &= n - 1
+		} else {
+			var low uint64
+			if ligand, low = bits.Mul64(ligand, n); low < n && low < -n%n {
+				continue
+			}
 		}
-		kept, used := keepNew(dst, p.candidates[p.used:], p.takenIn, p.round)
-		dst, p.used = dst[kept:], p.used+used
-	}
-}
-
-// keepNew is the inner loop of pick. Inlined, it would not keep its values in registers.
-//
-//go:noinline
-func keepNew(dst, candidates []uint32, takenIn []uint16, round uint16) (kept, used int) {
-	for ; used < len(candidates) && kept < len(dst); used++ {
-		ligand := candidates[used]
 		isNew := takenIn[ligand] != round
-		dst[kept], takenIn[ligand] = ligand, round
-		kept += oneIf(isNew)
+		dst[k], takenIn[ligand] = uint32(ligand), round
+		k += oneIf(isNew)
 	}
-	return kept, used
+	p.random.pcg = state
 }
 
 // release makes all ligands free again.

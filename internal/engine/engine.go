@@ -27,7 +27,7 @@ const (
 	blockWork    = 1 << 23 // multiplications in a block, at most, unless it is one sample
 	maxBatch     = 128     // samples in a batch
 	batchValues  = 1 << 14 // excitations in a batch, at most, unless it is one sample
-	wideValues   = 1 << 21 // the same for the channels of [Config.Widest]
+	wideValues   = 1 << 23 // the same for the channels of [Config.Widest]
 )
 
 // Config says what to draw.
@@ -78,7 +78,10 @@ func New(c Config) (*Engine, error) {
 	stride := len(e.factors)
 	work := (e.shape.size + float64(e.shape.parts)) * float64(stride)
 	e.blockSize = powerOfTwo(min(blockWork/(work+float64(c.Widest)), maxBlock))
-	e.batchSize = min(e.blockSize, maxBatch, powerOfTwo(batchValues/float64(stride*e.shape.parts)), powerOfTwo(wideValues/float64(c.Widest+1)))
+	e.batchSize = min(e.blockSize, maxBatch, powerOfTwo(batchValues/float64(stride*e.shape.parts)))
+	if widest := float64(c.Widest); widest > 0 { // an expansion costs as much for fewer odors than a Group
+		e.batchSize = min(e.batchSize, max(simd.Group, powerOfTwo(batchValues/widest)), powerOfTwo(wideValues/widest))
+	}
 	return e, nil
 }
 

@@ -24,24 +24,3 @@ func (p *pcg) Uint64() uint64 {
 	*p = p.next()
 	return p.output()
 }
-
-// below fills dst with what as many calls of rand.Rand's Uint32N(n) would return.
-func (p *pcg) below(dst []uint32, n uint32) {
-	state := *p
-	if n&(n-1) == 0 {
-		for k := range dst {
-			state = state.next()
-			dst[k] = uint32(state.output()) & (n - 1)
-		}
-	} else { // Lemire's method
-		uneven := -uint64(n) % uint64(n)
-		for k := 0; k < len(dst); {
-			state = state.next()
-			if high, low := bits.Mul64(state.output(), uint64(n)); low >= uneven {
-				dst[k] = uint32(high)
-				k++
-			}
-		}
-	}
-	*p = state
-}

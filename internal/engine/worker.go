@@ -258,11 +258,7 @@ func (w *Worker) finish(n int) {
 	for j, b := range w.parts {
 		b.resize(n)
 		if len(w.parts) > 1 {
-			for i := range n {
-				row := i*len(w.parts) + j
-				copy(b.padded(i), w.sums[row*stride:])
-				b.scales[i] = w.scales[row]
-			}
+			b.deal(w.sums[j*stride:], w.scales[j:], len(w.parts))
 		}
 		floats.Scale(e.scale, b.scales)
 		simd.Totals(b.totals, b.values, e.factors)

@@ -197,19 +197,49 @@ func fixedSize(size int, median, width float64) Odors {
 	return LogNormal{Distinct{[]int{size}}, median, width}
 }
 
-func TestPCGIsThatOfTheStandardLibrary(t *testing.T) {
-	for _, n := range []uint32{1, 256, 100_000, 1<<31 - 1} {
-		ours, theirs, got := pcg{1, uint64(n)}, rand.New(rand.NewPCG(1, uint64(n))), make([]uint32, 256)
+func TestPicksAreThoseOfTheStandardLibrary(t *testing.T) {
+	for _, n := range []uint32{100, 256, 100_000} {
+		ours := picker{random: &Random{pcg: pcg{1, uint64(n)}}, takenIn: make([]uint16, n)}
+		theirs, got := rand.New(rand.NewPCG(1, uint64(n))), make([]uint32, 90)
 		for range 3 {
-			ours.below(got, n)
-			for k := range got {
-				if want := theirs.Uint32N(n); got[k] != want {
-					t.Fatalf("number %d below %d: got %d, want %d", k, n, got[k], want)
+			ours.release()
+			ours.pick(got)
+			var want []uint32
+			for len(want) < len(got) {
+				if ligand := theirs.Uint32N(n); !slices.Contains(want, ligand) {
+					want = append(want, ligand)
 				}
 			}
-			if ours.Uint64() != theirs.Uint64() {
-				t.Fatalf("the states differ after numbers below %d", n)
+			if !slices.Equal(got, want) {
+				t.Fatalf("of %d ligands: got %v, want %v", n, got, want)
 			}
 		}
+	}
+}
+
+func TestSettledOdorsTakeTurns(t *testing.T) {
+	const samples = 30_000
+	turns := []Settlement{{Ligand: 2}, {2, 3, 0.5}, {Ligand: 0}}
+	for name, u := range map[string]Uniform{"short": {5, 0.3, 2, 1}, "longer than a piece": {400, 0.9, 2, 1}} {
+		present, odor, levels := [3][5]float64{}, 0, new(quantiles)
+		config := Config{Odors: Settled{u, turns, func(uint64) int { return odor % 3 }}, Matrix: identity(t, u.Ligands)}
+		eachOdor(t, config, samples, func(c []float64) {
+			for i := range present[0] {
+				present[odor%3][i] += float64(oneIf(c[i] > 0))
+			}
+			if odor++; odor%3 == 2 {
+				levels.add(distuv.LogNormal{Mu: math.Log(3), Sigma: 0.5}.CDF(c[2]))
+			}
+		})
+		for k, turn := range turns {
+			for i, count := range present[k] {
+				p := u.Presence
+				if i == turn.Ligand {
+					p = float64(oneIf(turn.Median > 0))
+				}
+				wantShare(t, fmt.Sprintf("%s: ligand %d in turn %d", name, i, k), count, samples/3, p)
+			}
+		}
+		levels.check(t, name)
 	}
 }

@@ -124,11 +124,7 @@ func (s *Sampler) Odor(r *rand.Rand) (odor.Odor, error) {
 }
 
 func (s *Sampler) sample(r *rand.Rand) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the odor world %T panicked: %v", s.world, cause)
-		}
-	}()
+	defer check.Blame(&err, "the odor world", s.world)
 	// The world gets a buffer of ours, and may yet return a slice of its own.
 	s.odor = append(s.odor[:0], s.world.Sample(s.odor[:0], r)...)
 	return nil

@@ -46,6 +46,11 @@ type WorldAbilities struct {
 	Odors func() engine.Odors
 }
 
+// A SettledWorld, which [WorldAbilities.Given] may return, is another world but for one ligand.
+type SettledWorld interface {
+	Settlement() (of any, s engine.Settlement)
+}
+
 // Of returns the Abilities of a part whose values have the type T. They hold for
 // that type and a pointer to it, and not for one that embeds it, which may work
 // in its own way.

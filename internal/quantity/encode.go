@@ -80,15 +80,8 @@ func (n nose) sniff(o odor.Odor) (code encode.Code, err error) {
 	if err := n.Follow(0, n.noise); err != nil {
 		return nil, err
 	}
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the rule %T panicked: %v", n.rule, cause)
-		}
-	}()
+	defer check.Blame(&err, "the rule", n.rule)
 	code = encode.NewCode(n.Channels())
 	n.rule.Encode(code, slices.Clone(n.Last()))
-	if active := code.Channels(); len(active) > 0 && slices.Max(active) >= n.Channels() {
-		return nil, fmt.Errorf("the rule %T set a channel that does not exist: they run from 0 to %d", n.rule, n.Channels()-1)
-	}
-	return code, nil
+	return code, stage.CheckCode(n.rule, code, n.Channels())
 }

@@ -50,19 +50,19 @@ func positionsAVX512(x, fine []uint32, cell, from uint32)
 func splitAVX512(ends []int32, offsets, positions []uint32, start, count uint32)
 
 //go:noescape
-func combineNarrowAVX512(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)
+func combineNarrowAVX512(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride int)
 
 //go:noescape
-func combineWideAVX512(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
+func combineWideAVX512(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride int, ahead int)
 
 //go:noescape
 func walkAVX512(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 
 //go:noescape
-func gatherOneAVX512(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+func gatherOneAVX512(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
 
 //go:noescape
-func gatherTwoAVX512(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+func gatherTwoAVX512(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
 
 //go:noescape
 func totalsAVX512(dst, x, factors []float32)

@@ -50,19 +50,19 @@ func positionsNEON(x, fine []uint32, cell, from uint32)
 func splitNEON(ends []int32, offsets, positions []uint32, start, count uint32)
 
 //go:noescape
-func combineNarrowNEON(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32)
+func combineNarrowNEON(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride int)
 
 //go:noescape
-func combineWideNEON(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
+func combineWideNEON(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride int, ahead int)
 
 //go:noescape
 func walkNEON(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 
 //go:noescape
-func gatherOneNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+func gatherOneNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
 
 //go:noescape
-func gatherTwoNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+func gatherTwoNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
 
 //go:noescape
 func totalsNEON(dst, x, factors []float32)

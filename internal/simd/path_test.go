@@ -97,7 +97,8 @@ var exercises = map[string]func(a *arena, n int){
 		columns := max(1, n*Step-a.r.IntN(Step))
 		rows, ends := a.list(9)
 		dst := a.positive(len(ends) * Padded(columns))
-		Combine(dst, a.positive(9*columns+Step), columns, rows, a.positive(len(rows)), ends)
+		matrix := append(a.positive(9*columns+Step), make([]float32, a.r.IntN(2)*nearValues)...) // for either kernel
+		Combine(dst, matrix, columns, rows, a.positive(len(rows)), ends)
 		for row := range slices.Chunk(dst, Padded(columns)) {
 			clear(row[columns:]) // junk
 		}
@@ -125,7 +126,7 @@ var exercises = map[string]func(a *arena, n int){
 			}
 		}
 		count := 1 + a.r.IntN(2)
-		Gather(a.positive(count*5*TileWidth), a.positive(count*9*TileWidth), count, terms, runs)
+		Gather(a.positive(count*5*TileWidth), a.positive(count*9*TileWidth), count, terms, runs, a.r.IntN(1<<20), a.r.IntN(lanes))
 	},
 	"totals": func(a *arena, n int) {
 		rows, stride := a.r.IntN(6), (n+1)*Step

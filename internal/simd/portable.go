@@ -35,16 +35,21 @@ func splitGo(ends []int32, offsets, positions []uint32, start, count uint32) {
 	}
 }
 
-func combineNarrowGo(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32) {
-	combineWideGo(dst, matrix, columns, rows, weights, ends, Step, 0)
+func combineNarrowGo(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride int) {
+	combineGo(dst, matrix, columns, min(columns, Step), rows, weights, ends, stride)
 }
 
 func combineWideGo(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, _ int) {
+	combineGo(dst, matrix, columns, columns, rows, weights, ends, stride)
+}
+
+// combineGo adds the first width values of the rows.
+func combineGo(dst, matrix []float32, columns, width int, rows []uint32, weights []float32, ends []int32, stride int) {
 	k := 0
 	for i, end := range ends {
-		sum := dst[i*stride:][:columns]
+		sum := dst[i*stride:][:width]
 		for ; k+8 <= int(end); k += 8 {
-			if stride > Step {
+			if width > Step {
 				touch(matrix, columns, rows[k:k+8])
 			}
 			addEight(sum, matrix, columns, (*[8]uint32)(rows[k:]), (*[8]float32)(weights[k:]))
@@ -112,7 +117,7 @@ func walkGo(dst, matrix []float32, columns int, steps []uint32, weights []float3
 	cursor[0], cursor[1], cursor[2] = row, uint32(k), uint32(i)
 }
 
-func gatherOneGo(sums, tile []float32, terms, runs [][2]uint32, _, _ int) {
+func gatherOneGo(sums, tile []float32, terms, runs [][2]uint32, _, _, _, _ int) {
 	for _, run := range runs {
 		for _, term := range terms[:run[1]] {
 			addOne(sums[run[0]:][:TileWidth], tile[term[0]:], math.Float32frombits(term[1]))
@@ -121,9 +126,9 @@ func gatherOneGo(sums, tile []float32, terms, runs [][2]uint32, _, _ int) {
 	}
 }
 
-func gatherTwoGo(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int) {
-	gatherOneGo(sums, tiles, terms, runs, 0, 0)
-	gatherOneGo(sums[sumsSize:], tiles[tileSize:], terms, runs, 0, 0)
+func gatherTwoGo(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, _, _ int) {
+	gatherOneGo(sums, tiles, terms, runs, 0, 0, 0, 0)
+	gatherOneGo(sums[sumsSize:], tiles[tileSize:], terms, runs, 0, 0, 0, 0)
 }
 
 // totalsGo keeps a compensated (Kahan) sum in each lane, and then folds the

@@ -13,6 +13,9 @@ const (
 
 	// prefetchValues is how far ahead of its use a matrix is fetched from memory.
 	prefetchValues = 2048
+
+	// nearValues is the size of a matrix that stays near the processor, so that it can be read in any order.
+	nearValues = 1 << 16
 )
 
 // Padded rounds n up to a multiple of [Step].
@@ -71,10 +74,12 @@ func Combine(dst, matrix []float32, columns int, rows []uint32, weights []float3
 		return
 	}
 	require(len(dst) >= len(ends)*Padded(columns) && len(rows) == len(weights) && int(ends[len(ends)-1]) <= len(rows))
-	if columns <= Step {
-		active.combineNarrow(dst, matrix, columns, rows, weights, ends)
-	} else {
+	if columns > Step && (len(matrix) > nearValues || !Vectorized()) {
 		active.combineWide(dst, matrix, columns, rows, weights, ends, Padded(columns), 1+prefetchValues/columns)
+		return
+	}
+	for n := 0; n < columns; n += Step {
+		active.combineNarrow(dst[n:], matrix[n:], columns, rows, weights, ends, Padded(columns))
 	}
 }
 
@@ -116,15 +121,18 @@ type (
 // Gather adds the terms, run by run, on each of one or two tiles that follow one
 // another. The sums are divided likewise, and have TileWidth values for each tile.
 //
+// Meanwhile it fetches the rows that the caller needs next. It starts at the index
+// ahead of each tile, and goes on by pace for each run. These need not lie inside.
+//
 // Terms and runs have a Step of spare capacity. The caller vouches that the runs
 // add up to the terms, and that rows and sums lie inside their tiles.
-func Gather(sums, tiles []float32, count int, terms []Term, runs []Run) {
+func Gather(sums, tiles []float32, count int, terms []Term, runs []Run, ahead, pace int) {
 	require(cap(terms) >= len(terms)+Step && cap(runs) >= len(runs)+Step && (count == 1 || count == 2))
 	kernel := active.gatherOne
 	if count == 2 {
 		kernel = active.gatherTwo
 	}
-	kernel(sums, tiles, pairs(terms), pairs(runs), len(sums)/count, len(tiles)/count)
+	kernel(sums, tiles, pairs(terms), pairs(runs), len(sums)/count, len(tiles)/count, ahead, pace)
 }
 
 func pairs[T Term | Run](x []T) [][2]uint32 {

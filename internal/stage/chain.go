@@ -115,7 +115,7 @@ func (p *Path) Follow(from int, r *rand.Rand) error {
 }
 
 func apply(s encode.Stage, response, signal []float64, r *rand.Rand) (err error) {
-	defer blame(&err, s)
+	defer check.Blame(&err, "the stage", s)
 	clear(response)
 	s.Apply(response, signal)
 	if n, ok := s.(noisy); ok {

@@ -19,11 +19,12 @@ func NameOf(s encode.Stage) string {
 	return t.Name()
 }
 
-// blame, when deferred, turns a panic in a user's stage into an error.
-func blame(err *error, s encode.Stage) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("the stage %s panicked: %v", NameOf(s), cause)
+// CheckCode refuses a code in which a user's rule has set a channel past the last.
+func CheckCode(rule encode.Rule, code encode.Code, channels int) error {
+	if used := channels % 64; used > 0 && code[len(code)-1]>>used != 0 {
+		return fmt.Errorf("the rule %T set a channel that does not exist: they run from 0 to %d", rule, channels-1)
 	}
+	return nil
 }
 
 func checkWidth(s encode.Stage, width int) error {

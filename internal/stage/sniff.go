@@ -16,7 +16,7 @@ type Sniff struct {
 
 	// Batch is the result if the kernels got to the end, and else nil.
 	Batch *engine.Batch
-	rows  []float64 // the result in float64; empty until it is needed
+	rows  []float64 // the result, if there is no Batch
 }
 
 // NewSniff returns a sniff with buffers of its own.
@@ -61,18 +61,28 @@ func (s *Sniff) Take(ctx context.Context, b *engine.Batch, r *engine.Random) err
 	return nil
 }
 
-// Signals returns the result in float64, odor after odor.
-func (s *Sniff) Signals() ([]float64, error) {
-	if b := s.Batch; len(s.rows) == 0 {
-		if b.Overflows() {
-			return nil, errOverflow
-		}
-		s.rows = slices.Grow(s.rows, b.Len()*s.path.Channels())
-		for i := range b.Len() {
-			s.rows = append(s.rows, b.Signal(i)...)
-		}
+// Len is the number of odors that were taken.
+func (s *Sniff) Len() int {
+	if s.Batch != nil {
+		return s.Batch.Len()
 	}
-	return s.rows, nil
+	return len(s.rows) / s.path.Channels()
+}
+
+// CheckSignals reports a result that is too large for [Sniff.Signal].
+func (s *Sniff) CheckSignals() error {
+	if s.Batch != nil && s.Batch.Overflows() {
+		return errOverflow
+	}
+	return nil
+}
+
+// Signal returns the result for odor i in float64, which holds until the next call.
+func (s *Sniff) Signal(i int) []float64 {
+	if s.Batch != nil {
+		return s.Batch.Signal(i)
+	}
+	return s.rows[i*s.path.Channels():][:s.path.Channels()]
 }
 
 var errOverflow = errors.New("the excitations overflow: scale the concentrations or the sensitivities down")

@@ -30,11 +30,10 @@ func sniffed(t *testing.T, inputs int, stages ...encode.Stage) (signals, respons
 		if err := sniff.Take(t.Context(), parts[0], engine.NewRandom()); err != nil {
 			t.Fatal(err)
 		}
-		rows, err := sniff.Signals()
-		if err != nil {
-			t.Fatal(err)
+		for i := range sniff.Len() {
+			responses = append(responses, sniff.Signal(i)...)
 		}
-		responses, batched = append(responses, rows...), sniff.Batch != nil
+		batched = sniff.Batch != nil
 	}); err != nil {
 		t.Fatal(err)
 	}

@@ -8,6 +8,7 @@ package stage
 import (
 	"math/rand/v2"
 
+	"odorcode/internal/check"
 	"odorcode/internal/engine"
 	"odorcode/internal/part"
 	"odorcode/pkg/encode"
@@ -63,7 +64,7 @@ func TraitsOf(s encode.Stage) Traits {
 
 // Width returns the channels of a stage's response.
 func Width(s encode.Stage, inputs int) (width int, err error) {
-	defer blame(&err, s)
+	defer check.Blame(&err, "the stage", s)
 	if r, ok := s.(resizing); ok {
 		inputs = r.Width(inputs)
 	}

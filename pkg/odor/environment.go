@@ -150,10 +150,31 @@ func (e *Environment) given(ligand int, present bool) any {
 	if p := e.classes[k].Presence; present && p == 0 || !present && p == 1 {
 		return nil
 	}
-	return edited{e.Ligands(), e, func(o Odor, r *rand.Rand) Odor {
-		if o = slices.DeleteFunc(o, func(c Component) bool { return c.Ligand == ligand }); present {
-			o = slices.Insert(o, 0, Component{ligand, e.runs[k].concentration.draw(r)})
-		}
-		return o
-	}}
+	return settled{e, ligand, present, e.runs[k].concentration}
+}
+
+// settled is an environment in which one ligand is always present, or never.
+type settled struct {
+	of            *Environment
+	ligand        int
+	present       bool
+	concentration logNormal
+}
+
+func (w settled) Ligands() int { return w.of.Ligands() }
+
+func (w settled) Sample(dst Odor, r *rand.Rand) Odor {
+	dst = append(dst, slices.DeleteFunc(w.of.Sample(dst[len(dst):], r), func(c Component) bool { return c.Ligand == w.ligand })...)
+	if w.present {
+		dst = append(dst, Component{w.ligand, w.concentration.draw(r)})
+	}
+	return dst
+}
+
+// Settlement makes w a [part.SettledWorld].
+func (w settled) Settlement() (of any, s engine.Settlement) {
+	if s.Ligand = w.ligand; w.present {
+		s.Median, s.Width = w.concentration.median, w.concentration.width
+	}
+	return w.of, s
 }

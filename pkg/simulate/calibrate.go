@@ -144,7 +144,7 @@ func (s search) probe(grid []float64, pass int) (probed []probe, err error) {
 }
 
 func (s search) rules(grid []float64) (rules []encode.Rule, err error) {
-	defer blame(&err, "the family of rules", s.family)
+	defer check.Blame(&err, "the family of rules", s.family)
 	for _, x := range grid {
 		rules = append(rules, s.family(x))
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"odorcode/internal/check"
+	"odorcode/internal/engine"
 )
 
 // Histogram is the distribution of a normalized excitation, ê_n = e_n/mean(e),
@@ -31,9 +32,10 @@ func Excitations(ctx context.Context, m Model, edges []float64, perChannel bool,
 		pooled = 1
 	}
 	cells := j.channels / pooled * (len(edges) + 1)
-	j.graded, j.tallyBytes, j.resultBytes = true, 8*binWords*cells, estimateBytes*cells
+	j.tallyBytes, j.resultBytes = 8*binWords*cells, estimateBytes*cells
+	binner := engine.NewBinner(edges)
 	tallies, err := run(ctx, j, 1, func(int) *excitationTally {
-		return &excitationTally{make(counters, binWords*cells+1), edges, j.channels, pooled, make([]uint64, len(edges)+1), make([]int, 0, pooled)}
+		return &excitationTally{make(counters, binWords*cells+1), edges, binner, j.channels, pooled, make([]uint32, j.channels), make([]uint64, len(edges)+1)}
 	})
 	if len(tallies) == 0 {
 		return nil, err
@@ -63,22 +65,38 @@ const (
 type excitationTally struct {
 	counters         // the bins of each histogram, then the number of empty odors
 	edges            []float64
+	binner           *engine.Binner
 	channels, pooled int
-	inBin            []uint64 // k for the odor at hand
-	touched          []int    // the bins with k > 0
+
+	// For the odor at hand.
+	bins  []uint32 // of each channel
+	inBin []uint64 // k
 }
 
 func (t *excitationTally) add(b *batch) {
-	for excitation := range slices.Chunk(b.signals[firstOdor], t.channels) {
-		mean := meanOf(excitation)
-		if mean == 0 {
+	sniff := b.sniffs[firstOdor]
+	for i := range b.n {
+		if sorted := sniff.Batch != nil && t.binner.Bins(t.bins, sniff.Batch, i); !sorted && !t.sort(sniff.Signal(i)) {
 			t.counters[len(t.counters)-1]++
 			continue
 		}
 		for h := range t.channels / t.pooled {
-			t.count(t.counters[h*binWords*len(t.inBin):], excitation[h*t.pooled:][:t.pooled], mean)
+			t.count(t.counters[h*binWords*len(t.inBin):], t.bins[h*t.pooled:][:t.pooled])
 		}
 	}
+}
+
+// sort finds the bins in float64, and reports whether the odor excites anything.
+func (t *excitationTally) sort(excitation []float64) bool {
+	mean := meanOf(excitation)
+	for n, e := range excitation {
+		bin, onEdge := slices.BinarySearch(t.edges, e/mean)
+		if onEdge {
+			bin++
+		}
+		t.bins[n] = uint32(bin)
+	}
+	return mean != 0
 }
 
 // meanOf averages the differences from the first value, so that equal
@@ -91,25 +109,21 @@ func meanOf(x []float64) float64 {
 	return x[0] + sum/float64(len(x))
 }
 
-func (t *excitationTally) count(bins counters, excitation []float64, mean float64) {
-	for _, e := range excitation {
-		bin, onEdge := slices.BinarySearch(t.edges, e/mean)
-		if onEdge {
-			bin++
-		}
-		if t.inBin[bin] == 0 {
-			t.touched = append(t.touched, bin)
-		}
-		t.inBin[bin]++
+// count adds a bin's k where it first meets the bin, and 0 after that.
+func (t *excitationTally) count(histogram counters, bins []uint32) {
+	inBin := t.inBin
+	for _, bin := range bins {
+		inBin[bin]++
 	}
-	for _, bin := range t.touched {
-		k, sums := t.inBin[bin], bins[binWords*bin:]
+	for _, bin := range bins {
+		k, sums := inBin[bin], (*[binWords]uint64)(histogram[binWords*bin:])
 		sums[0] += k
-		sums[1] += k * k >> halfBits
 		sums[2] += k * k & (1<<halfBits - 1)
-		t.inBin[bin] = 0
+		if high := k * k >> halfBits; high > 0 {
+			sums[1] += high
+		}
+		inBin[bin] = 0
 	}
-	t.touched = t.touched[:0]
 }
 
 func (t *excitationTally) histograms(samples float64) []Histogram {

@@ -32,7 +32,6 @@ type job struct {
 	concentration float64      // if above 0, that of every ligand of a pair
 	worlds        []odor.World // take turns
 	sniffs        int          // of a sample
-	graded        bool         // the tally reads the signals that reach the rule
 
 	repeats int   // sniffs of an odor whose noise is to be measured, or 0
 	stride  int64 // samples from one such odor to the next
@@ -49,7 +48,7 @@ type rule struct {
 
 // newJob checks the arguments that all estimators have.
 func newJob(name string, m Model, rules []encode.Rule, opt Options) (j *job, err error) {
-	defer blame(&err, "the odor world", m.Odors)
+	defer check.Blame(&err, "the odor world", m.Odors)
 	if m.Odors == nil {
 		return nil, errors.New("the model has no odors: the paper's are odor.Uniform(256, 25.6, 1, 1)")
 	}
@@ -101,11 +100,4 @@ func (j *job) String() string {
 		}
 	}
 	return text
-}
-
-// blame, when deferred, turns a panic in a user's code into an error.
-func blame(err *error, role string, culprit any) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("%s %T panicked: %v", role, culprit, cause)
-	}
 }

@@ -57,7 +57,7 @@ func Score(ctx context.Context, m Model, rules []encode.Rule, trial Trial, opt O
 		return nil, err
 	}
 	groups := max(1, len(trial.Worlds))
-	j.graded, j.tallyBytes, j.resultBytes = len(rules) == 0, 8*scoreWords*groups, estimateBytes*groups
+	j.tallyBytes, j.resultBytes = 8*scoreWords*groups, estimateBytes*groups
 	tallies, err := run(ctx, j, max(1, len(rules)), func(rule int) *scoreTally {
 		return &scoreTally{make(counters, scoreWords*groups), trial.Score, j.sniffs, Response{Rule: rule}}
 	})
@@ -119,8 +119,8 @@ func (t *scoreTally) add(b *batch) {
 		r := &t.response
 		r.Trial = b.first + int64(i)
 		for sniff := range t.sniffs {
-			if b.signals[sniff] != nil {
-				r.Signals[sniff] = b.signals[sniff][i*b.channels:][:b.channels]
+			if b.codes[sniff] == nil {
+				r.Signals[sniff] = b.sniffs[sniff].Signal(i)
 			} else {
 				r.Codes[sniff] = b.code(sniff, i)
 			}

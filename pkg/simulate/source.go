@@ -94,8 +94,8 @@ func (s *source) odors(ctx context.Context) (engine.Odors, error) {
 		return engine.Distinct{Sizes: []int{p.Shared, p.First, p.Second}}, nil
 	}
 	related := s.pair != nil && s.pair.Ligands() > 0
-	if can, _ := part.Can[part.WorldAbilities](s.Odors); can.Odors != nil && !related && s.worlds == nil {
-		if odors := can.Odors(); odors != nil {
+	if can, _ := part.Can[part.WorldAbilities](s.Odors); can.Odors != nil && !related {
+		if odors := s.inTurns(can.Odors()); odors != nil {
 			s.twoDraws = s.pair != nil
 			return odors, nil
 		}
@@ -107,6 +107,31 @@ func (s *source) odors(ctx context.Context) (engine.Odors, error) {
 	var err error
 	custom.Size, err = s.typicalSize(ctx)
 	return custom, err
+}
+
+// inTurns makes the engine's odors into those of the job's worlds, or returns nil if it cannot.
+func (s *source) inTurns(odors engine.Odors) engine.Odors {
+	if s.worlds == nil || odors == nil {
+		return odors
+	}
+	settled := engine.Settled{Of: odors, First: func(block uint64) int { return s.turn(block, 0) }}
+	for _, w := range s.worlds {
+		world, ok := w.(part.SettledWorld)
+		if !ok || !s.oneMatrix() {
+			return nil
+		}
+		of, turn := world.Settlement()
+		if of != s.Odors {
+			return nil
+		}
+		settled.Turns = append(settled.Turns, turn)
+	}
+	return settled
+}
+
+// turn tells which of the job's worlds a sample of one of the engine's blocks is from.
+func (s *source) turn(block uint64, index int) int {
+	return int(((block-s.offset)*uint64(s.engine.BlockSize()) + uint64(index)) % uint64(max(1, len(s.worlds))))
 }
 
 // typicalSize gauges the ligands in a sample, from odors that no seed affects.
@@ -138,8 +163,7 @@ func (s *source) newDraw(ctx context.Context) func() func(*engine.Sample, *rand.
 			samplers = append(samplers[:k], mixture.NewSampler(ctx, world))
 		}
 		return func(dst *engine.Sample, r *rand.Rand) error {
-			index := (dst.Block-s.offset)*uint64(s.engine.BlockSize()) + uint64(dst.Index)
-			parts, err := s.sample(samplers[index%uint64(len(samplers))], r)
+			parts, err := s.sample(samplers[s.turn(dst.Block, dst.Index)], r)
 			for part, o := range parts {
 				for _, c := range o {
 					dst.Add(part, c.Ligand, c.Concentration)

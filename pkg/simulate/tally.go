@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math/bits"
 
+	"odorcode/internal/stage"
 	"odorcode/pkg/encode"
 )
 
@@ -13,9 +14,9 @@ type batch struct {
 	n               int   // samples
 	channels, words int   // of a code
 
-	// As many as the job has sniffs, and the signals only if it is graded.
-	codes   [sniffs][]uint64
-	signals [sniffs][]float64
+	// As many as the job has sniffs. One without rules has no codes, and reads the signals.
+	codes  [sniffs][]uint64
+	sniffs [sniffs]*stage.Sniff
 }
 
 // The sniffs of a sample. A single odor has only the first, and a pair has the

@@ -58,7 +58,7 @@ func TestSumsOfSquaresHoldAtTheMostSamples(t *testing.T) {
 	const receptors = 1_000_000
 	bins := &excitationTally{edges: []float64{0, 2}, channels: receptors, pooled: receptors, inBin: make([]uint64, 3)}
 	sums := make(counters, 3*binWords)
-	bins.count(sums, slices.Repeat([]float64{1}, receptors), 1)
+	bins.count(sums, slices.Repeat([]uint32{1}, receptors))
 	for i := range sums { // half of all odors are like this one, and the others miss the bin
 		sums[i] *= maxSamples / 2
 	}

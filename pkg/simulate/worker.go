@@ -2,8 +2,8 @@ package simulate
 
 import (
 	"context"
-	"fmt"
 
+	"odorcode/internal/check"
 	"odorcode/internal/engine"
 	"odorcode/internal/stage"
 )
@@ -39,8 +39,9 @@ func (s *source) newWorker(ctx context.Context, l ledger) *worker {
 	if s.twoDraws {
 		w.partners = s.engine.NewWorker()
 	}
-	for range s.sniffs {
+	for sniff := range s.sniffs {
 		w.noses = append(w.noses, s.newNose())
+		w.batch.sniffs[sniff] = w.noses[sniff].Sniff
 	}
 	if s.job.repeats > 0 {
 		w.repeats = w.newRepeater()
@@ -115,8 +116,8 @@ func (w *worker) takePartners(parts []*engine.Batch) {
 func (w *worker) tally() (err error) {
 	b := &w.batch
 	for sniff, nose := range w.noses {
-		if err = nose.Take(w.ctx, w.drawn[sniff%2], w.noise); err == nil && w.graded {
-			b.signals[sniff], err = nose.Signals()
+		if err = nose.Take(w.ctx, w.drawn[sniff%2], w.noise); err == nil && len(w.rules) == 0 {
+			err = nose.CheckSignals()
 		}
 		if err != nil {
 			return err
@@ -159,31 +160,23 @@ func (n *nose) encode(ctx context.Context, r *rule) ([]uint64, error) {
 			return codes, nil
 		}
 	}
-	signals, err := n.Signals()
-	if err != nil {
+	if err := n.CheckSignals(); err != nil {
 		return nil, err
 	}
-	codes := n.codes[:len(signals)/n.channels*n.words]
-	return codes, n.encodeEach(ctx, r, codes, signals)
+	codes := n.codes[:n.Len()*n.words]
+	return codes, n.encodeEach(ctx, r, codes)
 }
 
-func (n *nose) encodeEach(ctx context.Context, r *rule, codes []uint64, signals []float64) (err error) {
-	defer blame(&err, "the rule", r.Rule)
+func (n *nose) encodeEach(ctx context.Context, r *rule, codes []uint64) (err error) {
+	defer check.Blame(&err, "the rule", r.Rule)
 	clear(codes)
-	for ; len(codes) > 0; codes, signals = codes[n.words:], signals[n.channels:] {
-		code, signal := codes[:n.words:n.words], signals[:n.channels]
-		if r.builtIn {
-			r.Encode(code, signal)
-			continue
-		}
-		copy(n.scratch, signal) // a rule that sorts it must not disturb the next
+	for i := range n.Len() {
+		code := codes[i*n.words:][:n.words:n.words]
+		copy(n.scratch, n.Signal(i)) // a rule that sorts it must not disturb the next
 		r.Encode(code, n.scratch)
-		if used := n.channels % 64; used > 0 && code[n.words-1]>>used != 0 {
-			return fmt.Errorf("the rule %T set a channel that does not exist: they run from 0 to %d", r.Rule, n.channels-1)
-		}
-		if err := ctx.Err(); err != nil {
+		if err := check.First(stage.CheckCode(r.Rule, code, n.channels), ctx.Err()); err != nil {
 			return err
 		}
 	}
-	return ctx.Err()
+	return nil
 }

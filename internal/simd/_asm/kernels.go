@@ -2,9 +2,9 @@ package main
 
 // Each kernel mirrors its twin in ../portable*.go, which explains it.
 
-const combineParameters = "dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32"
+const combineParameters = "dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride int"
 
-const gatherParameters = "sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int"
+const gatherParameters = "sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int"
 
 var kernels = []struct {
 	name, parameters string
@@ -18,7 +18,7 @@ var kernels = []struct {
 	{"positions", "x, fine []uint32, cell, from uint32", positions},
 	{"split", "ends []int32, offsets, positions []uint32, start, count uint32", split},
 	{"combineNarrow", combineParameters, combineNarrow},
-	{"combineWide", combineParameters + ", stride, ahead int", combineWide},
+	{"combineWide", combineParameters + ", ahead int", combineWide},
 	{"walk", "dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32", walk},
 	{"gatherOne", gatherParameters, func(b *builder) { gather(b, 1) }},
 	{"gatherTwo", gatherParameters, func(b *builder) { gather(b, 2) }},
@@ -171,7 +171,7 @@ func split(b *builder) {
 	b.label("exhausted")
 }
 
-// combineNarrow keeps a whole row of dst in registers.
+// combineNarrow keeps the first Step of a row of dst in registers.
 func combineNarrow(b *builder) {
 	dst, matrix, columns := b.pointer("dst"), b.pointer("matrix"), b.integer("columns")
 	rows, weights, ends, k := b.pointer("rows"), b.pointer("weights"), b.pointer("ends"), b.number(0)
@@ -182,7 +182,7 @@ func combineNarrow(b *builder) {
 			sum.update(add, b.readTimes(row, b.broadcast(at(weights, k))))
 		})
 		sum.write(at(dst, nil))
-		b.increase(dst, 4*step)
+		b.advance(dst, b.integer("stride"))
 	})
 }
 
@@ -243,7 +243,7 @@ func walk(b *builder) {
 }
 
 // gather keeps a sum in registers for the length of a run. It prefetches the row of
-// a later term and the sum of a later run.
+// a later term, the sum of a later run, and a little more of the rows that come next.
 func gather(b *builder, count int) {
 	const size, runsAhead = 2, 8
 	sums, tiles := []register{b.pointer("sums")}, []register{b.pointer("tiles")}
@@ -258,7 +258,10 @@ func gather(b *builder, count int) {
 		}
 	}
 	term, run := at(b.pointer("terms"), nil), at(b.pointer("runs"), nil)
+	ahead := b.integer("ahead")
 	b.each(b.length("runs"), 1, func(register) {
+		prefetch(tiles, ahead)
+		b.accumulate(ahead, b.integer("pace"))
 		prefetch(sums, b.loadUint32(run.plus(runsAhead*size)))
 		place, length, end := b.loadUint32(run), b.loadUint32(run.plus(1)), b.sum(term.base, 0)
 		b.accumulate(length, length)
