@@ -8,7 +8,7 @@ import (
 
 func dataCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "data", Short: "Fetch the published measurements that two of the notebooks use",
+		Use: "data", Short: "Fetch the published measurements that some of the notebooks use",
 		Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 		Example: "  odorcode data fetch",
 	}
