@@ -6,21 +6,22 @@ import (
 )
 
 const (
-	cellBits  = 14 // the low bits of a float32, which a Binner's table ignores
+	cellBits  = 13 // the low bits of a float32, which a Binner's table ignores
 	edgeGuard = 32 // units in the last place within which float32 cannot tell on which side of an edge a value is
+	nearEdge  = math.MaxUint32
 )
 
 // A Binner sorts signals over their mean into the bins between rising edges.
 // It is safe for concurrent use.
 type Binner struct {
-	edges []int32  // their bits, between two that no value reaches
-	table []uint32 // for the high bits of a value, from those of first on, a bin that is not past its own
+	edges []int32  // their bits
+	table []uint32 // for the high bits of a value, from those of first on, its bin or nearEdge
 	first int32
 }
 
 // NewBinner takes finite, rising edges.
 func NewBinner(edges []float64) *Binner {
-	b := &Binner{edges: []int32{math.MinInt32}}
+	b := new(Binner)
 	for _, edge := range edges {
 		bits := int32(-2 * edgeGuard) // below every value, as no signal is negative
 		if edge > 0 {
@@ -28,14 +29,21 @@ func NewBinner(edges []float64) *Binner {
 		}
 		b.edges = append(b.edges, bits)
 	}
-	last := max(b.edges[len(edges)], 0) >> cellBits
-	b.first = max(last-32*octave>>cellBits, 0)
-	for cell := b.first; cell <= last+1; cell++ {
-		bin, _ := slices.BinarySearch(b.edges[1:], cell<<cellBits)
-		b.table = append(b.table, uint32(bin))
+	last := max(b.edges[len(edges)-1], 0) >> cellBits
+	b.first = max(last-16*octave>>cellBits, 0)
+	for cell := b.first; cell <= last+octave>>cellBits; cell++ {
+		b.table = append(b.table, b.binOf(cell<<cellBits, (cell+1)<<cellBits-1))
 	}
-	b.table[0], b.edges = 0, append(b.edges, math.MaxInt32)
 	return b
+}
+
+// binOf returns the bin that surely has all values between two bits, or else nearEdge.
+func (b *Binner) binOf(from, to int32) uint32 {
+	bin, _ := slices.BinarySearch(b.edges, from-edgeGuard)
+	if bin < len(b.edges) && b.edges[bin] <= to+edgeGuard {
+		return nearEdge
+	}
+	return uint32(bin)
 }
 
 // Bins writes, for each channel of odor i, how many edges lie at or below its signal
@@ -46,19 +54,27 @@ func (b *Binner) Bins(dst []uint32, in *Batch, i int) bool {
 	if !(weight > 1/mostWeight && weight < mostWeight && in.scales[i] > 0) {
 		return false
 	}
-	row, edges, table, perMean := in.Row(i), b.edges, b.table, float32(weight)
-	dst, first, last := dst[:len(row)], b.first, uint(len(table)-1)
-	for n, x := range row {
-		bits := int32(math.Float32bits(x*perMean)) + edgeGuard
-		bin := table[min(uint(max(bits>>cellBits-first, 0)), last)]
-		bin += uint32(edges[bin+1]-1-bits) >> 31 // a cell seldom has a second edge, so the loop's branch is predictable
-		for bits >= edges[bin+1] {
-			bin++
+	row, perMean := in.Row(i), float32(weight)
+	for n := 0; ; n++ {
+		if n += lookUp(dst[n:], row[n:], perMean, b.table, b.first); n == len(row) {
+			return true
 		}
-		if bits-2*edgeGuard < edges[bin] {
+		bits := int32(math.Float32bits(row[n] * perMean))
+		if dst[n] = b.binOf(bits, bits); dst[n] == nearEdge {
 			return false
 		}
-		dst[n] = bin
 	}
-	return true
+}
+
+// lookUp writes bins for as long as the table has them, and returns how many.
+func lookUp(dst []uint32, row []float32, perMean float32, table []uint32, first int32) int {
+	dst = dst[:len(row)]
+	for n, x := range row {
+		cell := uint(int32(math.Float32bits(x*perMean))>>cellBits - first)
+		if cell >= uint(len(table)) || table[cell] == nearEdge {
+			return n
+		}
+		dst[n] = table[cell]
+	}
+	return len(row)
 }
