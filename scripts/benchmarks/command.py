@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 ROUNDS = 5  # in which the contestants take turns; the best of each counts
-STARTS = 2  # a timed run lasts at least so many times its start, which is taken off
+STARTS = 10  # a timed run lasts at least so many times its start, which is taken off
 
 
 @dataclass(frozen=True)
