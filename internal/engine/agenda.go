@@ -151,27 +151,18 @@ func (a *agenda) add(sums, tiles []float32, count int) {
 }
 
 // addBand adds the runs of a band, which lies between two indices of each tile.
-// Memory serves rows far faster in order than at random, so a band fetches the next
-// while it adds, and one that has none before it is fetched first.
 func (a *agenda) addBand(band int, sums, tiles []float32, count, from, to int) {
-	var terms, runs, pace int
+	terms := 0
 	for i := band; i < len(a.segments); i += a.bands {
-		s := a.segments[i]
-		terms, runs = terms+int(s.to.term-s.from.term), runs+int(s.to.run-s.from.run)
+		terms += int(a.segments[i].to.term - a.segments[i].from.term)
 	}
 	if 4*terms*simd.TileWidth > to-from { // else most of its rows are not needed
-		if pace = (to-from)/runs + 1; pace > simd.TileWidth {
-			pace = 0
-		}
-		if from == 0 || pace == 0 {
-			for tile := range slices.Chunk(tiles, len(tiles)/count) {
-				simd.Preload(tile[from:to])
-			}
+		for tile := range slices.Chunk(tiles, len(tiles)/count) {
+			simd.Preload(tile[from:to])
 		}
 	}
 	for i := band; i < len(a.segments); i += a.bands {
 		s := a.segments[i]
-		simd.Gather(sums, tiles, count, a.terms[s.from.term:s.to.term], a.runs[s.from.run:s.to.run], to, pace)
-		to += pace * int(s.to.run-s.from.run)
+		simd.Gather(sums, tiles, count, a.terms[s.from.term:s.to.term], a.runs[s.from.run:s.to.run])
 	}
 }

@@ -59,10 +59,10 @@ func combineWideAVX2(dst, matrix []float32, columns int, rows []uint32, weights 
 func walkAVX2(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 
 //go:noescape
-func gatherOneAVX2(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
+func gatherOneAVX2(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
 
 //go:noescape
-func gatherTwoAVX2(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
+func gatherTwoAVX2(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
 
 //go:noescape
 func totalsAVX2(dst, x, factors []float32)

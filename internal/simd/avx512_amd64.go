@@ -59,10 +59,10 @@ func combineWideAVX512(dst, matrix []float32, columns int, rows []uint32, weight
 func walkAVX512(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 
 //go:noescape
-func gatherOneAVX512(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
+func gatherOneAVX512(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
 
 //go:noescape
-func gatherTwoAVX512(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
+func gatherTwoAVX512(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
 
 //go:noescape
 func totalsAVX512(dst, x, factors []float32)

@@ -1826,59 +1826,55 @@ stop:
 	VZEROUPPER
 	RET
 
-// func gatherOneAVX512(sums []float32, tiles []float32, terms [][2]uint32, runs [][2]uint32, sumsSize int, tileSize int, ahead int, pace int)
+// func gatherOneAVX512(sums []float32, tiles []float32, terms [][2]uint32, runs [][2]uint32, sumsSize int, tileSize int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·gatherOneAVX512(SB), NOSPLIT, $0-128
+TEXT ·gatherOneAVX512(SB), NOSPLIT, $0-112
 	MOVQ sums_base+0(FP), AX
 	MOVQ tiles_base+24(FP), CX
 	MOVQ terms_base+48(FP), DX
 	MOVQ runs_base+72(FP), BX
-	MOVQ ahead+112(FP), SI
-	MOVQ runs_len+80(FP), DI
-	MOVQ $0x00000000, R8
-	CMPQ R8, DI
+	MOVQ runs_len+80(FP), SI
+	MOVQ $0x00000000, DI
+	CMPQ DI, SI
 	JGE  done1
 
 loop1:
-	PREFETCHT0 (CX)(SI*4)
-	MOVQ       pace+120(FP), R9
-	ADDQ       R9, SI
-	MOVL       64(BX), R9
-	PREFETCHT0 (AX)(R9*4)
-	MOVL       (BX), R9
-	MOVL       4(BX), R10
-	LEAQ       (DX), R11
-	ADDQ       R10, R10
-	LEAQ       (R11)(R10*4), R11
-	VMOVUPS    (AX)(R9*4), Z0
-	CMPQ       DX, R11
+	MOVL       64(BX), R8
+	PREFETCHT0 (AX)(R8*4)
+	MOVL       (BX), R8
+	MOVL       4(BX), R9
+	LEAQ       (DX), R10
+	ADDQ       R9, R9
+	LEAQ       (R10)(R9*4), R10
+	VMOVUPS    (AX)(R8*4), Z0
+	CMPQ       DX, R10
 	JGE        done2
 
 loop2:
-	MOVL         256(DX), R10
-	PREFETCHT0   (CX)(R10*4)
-	MOVL         (DX), R10
+	MOVL         256(DX), R9
+	PREFETCHT0   (CX)(R9*4)
+	MOVL         (DX), R9
 	VBROADCASTSS 4(DX), Z1
-	VMULPS       (CX)(R10*4), Z1, Z1
+	VMULPS       (CX)(R9*4), Z1, Z1
 	VADDPS       Z1, Z0, Z0
 	ADDQ         $0x00000008, DX
-	CMPQ         DX, R11
+	CMPQ         DX, R10
 	JLT          loop2
 
 done2:
-	VMOVUPS Z0, (AX)(R9*4)
+	VMOVUPS Z0, (AX)(R8*4)
 	ADDQ    $0x00000008, BX
-	ADDQ    $0x00000001, R8
-	CMPQ    R8, DI
+	ADDQ    $0x00000001, DI
+	CMPQ    DI, SI
 	JLT     loop1
 
 done1:
 	VZEROUPPER
 	RET
 
-// func gatherTwoAVX512(sums []float32, tiles []float32, terms [][2]uint32, runs [][2]uint32, sumsSize int, tileSize int, ahead int, pace int)
+// func gatherTwoAVX512(sums []float32, tiles []float32, terms [][2]uint32, runs [][2]uint32, sumsSize int, tileSize int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·gatherTwoAVX512(SB), NOSPLIT, $0-128
+TEXT ·gatherTwoAVX512(SB), NOSPLIT, $0-112
 	MOVQ sums_base+0(FP), AX
 	MOVQ tiles_base+24(FP), CX
 	MOVQ sums_base+0(FP), DX
@@ -1889,50 +1885,45 @@ TEXT ·gatherTwoAVX512(SB), NOSPLIT, $0-128
 	LEAQ (BX)(SI*4), BX
 	MOVQ terms_base+48(FP), SI
 	MOVQ runs_base+72(FP), DI
-	MOVQ ahead+112(FP), R8
-	MOVQ runs_len+80(FP), R9
-	MOVQ $0x00000000, R10
-	CMPQ R10, R9
+	MOVQ runs_len+80(FP), R8
+	MOVQ $0x00000000, R9
+	CMPQ R9, R8
 	JGE  done1
 
 loop1:
-	PREFETCHT0 (CX)(R8*4)
-	PREFETCHT0 (BX)(R8*4)
-	MOVQ       pace+120(FP), R11
-	ADDQ       R11, R8
-	MOVL       64(DI), R11
-	PREFETCHT0 (AX)(R11*4)
-	PREFETCHT0 (DX)(R11*4)
-	MOVL       (DI), R11
-	MOVL       4(DI), R12
-	LEAQ       (SI), R13
-	ADDQ       R12, R12
-	LEAQ       (R13)(R12*4), R13
-	VMOVUPS    (AX)(R11*4), Z0
-	VMOVUPS    (DX)(R11*4), Z1
-	CMPQ       SI, R13
+	MOVL       64(DI), R10
+	PREFETCHT0 (AX)(R10*4)
+	PREFETCHT0 (DX)(R10*4)
+	MOVL       (DI), R10
+	MOVL       4(DI), R11
+	LEAQ       (SI), R12
+	ADDQ       R11, R11
+	LEAQ       (R12)(R11*4), R12
+	VMOVUPS    (AX)(R10*4), Z0
+	VMOVUPS    (DX)(R10*4), Z1
+	CMPQ       SI, R12
 	JGE        done2
 
 loop2:
-	MOVL         128(SI), R12
-	PREFETCHT0   (CX)(R12*4)
-	PREFETCHT0   (BX)(R12*4)
-	MOVL         (SI), R12
+	MOVL         128(SI), R11
+	PREFETCHT0   (CX)(R11*4)
+	PREFETCHT0   (BX)(R11*4)
+	MOVL         (SI), R11
 	VBROADCASTSS 4(SI), Z2
-	VMULPS       (CX)(R12*4), Z2, Z3
+	VMULPS       (CX)(R11*4), Z2, Z3
 	VADDPS       Z3, Z0, Z0
-	VMULPS       (BX)(R12*4), Z2, Z2
+	VMULPS       (BX)(R11*4), Z2, Z2
 	VADDPS       Z2, Z1, Z1
 	ADDQ         $0x00000008, SI
-	CMPQ         SI, R13
+	CMPQ         SI, R12
 	JLT          loop2
 
 done2:
-	VMOVUPS Z0, (AX)(R11*4)
-	VMOVUPS Z1, (DX)(R11*4)
+	VMOVUPS Z0, (AX)(R10*4)
+	VMOVUPS Z1, (DX)(R10*4)
 	ADDQ    $0x00000008, DI
-	ADDQ    $0x00000001, R10
-	CMPQ    R10, R9
+	ADDQ    $0x00000001, R9
+	CMPQ    R9, R8
 	JLT     loop1
 
 done1:

@@ -47,5 +47,5 @@ func BenchmarkGather(b *testing.B) {
 		terms, runs[k/length] = append(terms, Term{bits % rows * TileWidth, 1}), Run{uint32(k / length * TileWidth), length}
 	}
 	dst, tile := Aligned[float32](2*sums*TileWidth), Aligned[float32](2*rows*TileWidth)
-	onEachPath(b, "term", len(terms), func() { Gather(dst, tile, 2, terms, runs, 0, 0) })
+	onEachPath(b, "term", len(terms), func() { Gather(dst, tile, 2, terms, runs) })
 }

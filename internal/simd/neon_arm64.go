@@ -59,10 +59,10 @@ func combineWideNEON(dst, matrix []float32, columns int, rows []uint32, weights 
 func walkNEON(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
 
 //go:noescape
-func gatherOneNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
+func gatherOneNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
 
 //go:noescape
-func gatherTwoNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
+func gatherTwoNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
 
 //go:noescape
 func totalsNEON(dst, x, factors []float32)

@@ -1973,55 +1973,50 @@ stop:
 	MOVW R9, 8(R6)
 	RET
 
-// func gatherOneNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
-TEXT ·gatherOneNEON(SB), NOSPLIT, $0-128
+// func gatherOneNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+TEXT ·gatherOneNEON(SB), NOSPLIT, $0-112
 	MOVD sums_base+0(FP), R0
 	MOVD tiles_base+24(FP), R1
 	MOVD terms_base+48(FP), R2
 	MOVD runs_base+72(FP), R3
-	MOVD ahead+112(FP), R4
-	MOVD runs_len+80(FP), R5
-	MOVD $0, R6
-	CMP R5, R6
+	MOVD runs_len+80(FP), R4
+	MOVD $0, R5
+	CMP R4, R5
 	BGE done1
 loop1:
-	ADD R4<<2, R1, R7
-	PRFM 0(R7), PLDL1KEEP
-	MOVD pace+120(FP), R7
-	ADD R7, R4
-	MOVWU 64(R3), R7
-	ADD R7<<2, R0, R7
-	PRFM 0(R7), PLDL1KEEP
-	MOVWU 0(R3), R7
-	MOVWU 4(R3), R8
-	ADD $0, R2, R9
-	ADD R8, R8
-	ADD R8<<2, R9
-	ADD R7<<2, R0, R8
-	FMOVQ 0(R8), F0
-	ADD R7<<2, R0, R8
-	FMOVQ 16(R8), F1
-	ADD R7<<2, R0, R8
-	FMOVQ 32(R8), F2
-	ADD R7<<2, R0, R8
-	FMOVQ 48(R8), F3
-	CMP R9, R2
+	MOVWU 64(R3), R6
+	ADD R6<<2, R0, R6
+	PRFM 0(R6), PLDL1KEEP
+	MOVWU 0(R3), R6
+	MOVWU 4(R3), R7
+	ADD $0, R2, R8
+	ADD R7, R7
+	ADD R7<<2, R8
+	ADD R6<<2, R0, R7
+	FMOVQ 0(R7), F0
+	ADD R6<<2, R0, R7
+	FMOVQ 16(R7), F1
+	ADD R6<<2, R0, R7
+	FMOVQ 32(R7), F2
+	ADD R6<<2, R0, R7
+	FMOVQ 48(R7), F3
+	CMP R8, R2
 	BGE done2
 loop2:
-	MOVWU 256(R2), R8
-	ADD R8<<2, R1, R8
-	PRFM 0(R8), PLDL1KEEP
-	MOVWU 0(R2), R8
-	MOVWU 4(R2), R10
-	VDUP R10, V4.S4
-	ADD R8<<2, R1, R10
-	FMOVQ 0(R10), F5
-	ADD R8<<2, R1, R10
-	FMOVQ 16(R10), F6
-	ADD R8<<2, R1, R10
-	FMOVQ 32(R10), F7
-	ADD R8<<2, R1, R8
-	FMOVQ 48(R8), F8
+	MOVWU 256(R2), R7
+	ADD R7<<2, R1, R7
+	PRFM 0(R7), PLDL1KEEP
+	MOVWU 0(R2), R7
+	MOVWU 4(R2), R9
+	VDUP R9, V4.S4
+	ADD R7<<2, R1, R9
+	FMOVQ 0(R9), F5
+	ADD R7<<2, R1, R9
+	FMOVQ 16(R9), F6
+	ADD R7<<2, R1, R9
+	FMOVQ 32(R9), F7
+	ADD R7<<2, R1, R7
+	FMOVQ 48(R7), F8
 	WORD $0x6e25dc85 // fmul v5, v4, v5
 	WORD $0x6e26dc86 // fmul v6, v4, v6
 	WORD $0x6e27dc87 // fmul v7, v4, v7
@@ -2031,26 +2026,26 @@ loop2:
 	WORD $0x4e27d442 // fadd v2, v2, v7
 	WORD $0x4e24d463 // fadd v3, v3, v4
 	ADD $8, R2
-	CMP R9, R2
+	CMP R8, R2
 	BLT loop2
 done2:
-	ADD R7<<2, R0, R8
-	FMOVQ F0, 0(R8)
-	ADD R7<<2, R0, R8
-	FMOVQ F1, 16(R8)
-	ADD R7<<2, R0, R8
-	FMOVQ F2, 32(R8)
-	ADD R7<<2, R0, R7
-	FMOVQ F3, 48(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F0, 0(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F1, 16(R7)
+	ADD R6<<2, R0, R7
+	FMOVQ F2, 32(R7)
+	ADD R6<<2, R0, R6
+	FMOVQ F3, 48(R6)
 	ADD $8, R3
-	ADD $1, R6
-	CMP R5, R6
+	ADD $1, R5
+	CMP R4, R5
 	BLT loop1
 done1:
 	RET
 
-// func gatherTwoNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
-TEXT ·gatherTwoNEON(SB), NOSPLIT, $0-128
+// func gatherTwoNEON(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+TEXT ·gatherTwoNEON(SB), NOSPLIT, $0-112
 	MOVD sums_base+0(FP), R0
 	MOVD tiles_base+24(FP), R1
 	MOVD sums_base+0(FP), R2
@@ -2061,63 +2056,56 @@ TEXT ·gatherTwoNEON(SB), NOSPLIT, $0-128
 	ADD R4<<2, R3
 	MOVD terms_base+48(FP), R4
 	MOVD runs_base+72(FP), R5
-	MOVD ahead+112(FP), R6
-	MOVD runs_len+80(FP), R7
-	MOVD $0, R8
-	CMP R7, R8
+	MOVD runs_len+80(FP), R6
+	MOVD $0, R7
+	CMP R6, R7
 	BGE done1
 loop1:
-	ADD R6<<2, R1, R9
+	MOVWU 64(R5), R8
+	ADD R8<<2, R0, R9
 	PRFM 0(R9), PLDL1KEEP
-	ADD R6<<2, R3, R9
-	PRFM 0(R9), PLDL1KEEP
-	MOVD pace+120(FP), R9
-	ADD R9, R6
-	MOVWU 64(R5), R9
-	ADD R9<<2, R0, R10
-	PRFM 0(R10), PLDL1KEEP
-	ADD R9<<2, R2, R9
-	PRFM 0(R9), PLDL1KEEP
-	MOVWU 0(R5), R9
-	MOVWU 4(R5), R10
-	ADD $0, R4, R11
-	ADD R10, R10
-	ADD R10<<2, R11
-	ADD R9<<2, R0, R10
-	FMOVQ 0(R10), F0
-	ADD R9<<2, R0, R10
-	FMOVQ 16(R10), F1
-	ADD R9<<2, R0, R10
-	FMOVQ 32(R10), F2
-	ADD R9<<2, R0, R10
-	FMOVQ 48(R10), F3
-	ADD R9<<2, R2, R10
-	FMOVQ 0(R10), F4
-	ADD R9<<2, R2, R10
-	FMOVQ 16(R10), F5
-	ADD R9<<2, R2, R10
-	FMOVQ 32(R10), F6
-	ADD R9<<2, R2, R10
-	FMOVQ 48(R10), F7
-	CMP R11, R4
+	ADD R8<<2, R2, R8
+	PRFM 0(R8), PLDL1KEEP
+	MOVWU 0(R5), R8
+	MOVWU 4(R5), R9
+	ADD $0, R4, R10
+	ADD R9, R9
+	ADD R9<<2, R10
+	ADD R8<<2, R0, R9
+	FMOVQ 0(R9), F0
+	ADD R8<<2, R0, R9
+	FMOVQ 16(R9), F1
+	ADD R8<<2, R0, R9
+	FMOVQ 32(R9), F2
+	ADD R8<<2, R0, R9
+	FMOVQ 48(R9), F3
+	ADD R8<<2, R2, R9
+	FMOVQ 0(R9), F4
+	ADD R8<<2, R2, R9
+	FMOVQ 16(R9), F5
+	ADD R8<<2, R2, R9
+	FMOVQ 32(R9), F6
+	ADD R8<<2, R2, R9
+	FMOVQ 48(R9), F7
+	CMP R10, R4
 	BGE done2
 loop2:
-	MOVWU 128(R4), R10
-	ADD R10<<2, R1, R12
-	PRFM 0(R12), PLDL1KEEP
-	ADD R10<<2, R3, R10
-	PRFM 0(R10), PLDL1KEEP
-	MOVWU 0(R4), R10
-	MOVWU 4(R4), R12
-	VDUP R12, V8.S4
-	ADD R10<<2, R1, R12
-	FMOVQ 0(R12), F9
-	ADD R10<<2, R1, R12
-	FMOVQ 16(R12), F10
-	ADD R10<<2, R1, R12
-	FMOVQ 32(R12), F11
-	ADD R10<<2, R1, R12
-	FMOVQ 48(R12), F12
+	MOVWU 128(R4), R9
+	ADD R9<<2, R1, R11
+	PRFM 0(R11), PLDL1KEEP
+	ADD R9<<2, R3, R9
+	PRFM 0(R9), PLDL1KEEP
+	MOVWU 0(R4), R9
+	MOVWU 4(R4), R11
+	VDUP R11, V8.S4
+	ADD R9<<2, R1, R11
+	FMOVQ 0(R11), F9
+	ADD R9<<2, R1, R11
+	FMOVQ 16(R11), F10
+	ADD R9<<2, R1, R11
+	FMOVQ 32(R11), F11
+	ADD R9<<2, R1, R11
+	FMOVQ 48(R11), F12
 	WORD $0x6e29dd09 // fmul v9, v8, v9
 	WORD $0x6e2add0a // fmul v10, v8, v10
 	WORD $0x6e2bdd0b // fmul v11, v8, v11
@@ -2126,14 +2114,14 @@ loop2:
 	WORD $0x4e2ad421 // fadd v1, v1, v10
 	WORD $0x4e2bd442 // fadd v2, v2, v11
 	WORD $0x4e2cd463 // fadd v3, v3, v12
-	ADD R10<<2, R3, R12
-	FMOVQ 0(R12), F9
-	ADD R10<<2, R3, R12
-	FMOVQ 16(R12), F10
-	ADD R10<<2, R3, R12
-	FMOVQ 32(R12), F11
-	ADD R10<<2, R3, R10
-	FMOVQ 48(R10), F12
+	ADD R9<<2, R3, R11
+	FMOVQ 0(R11), F9
+	ADD R9<<2, R3, R11
+	FMOVQ 16(R11), F10
+	ADD R9<<2, R3, R11
+	FMOVQ 32(R11), F11
+	ADD R9<<2, R3, R9
+	FMOVQ 48(R9), F12
 	WORD $0x6e29dd09 // fmul v9, v8, v9
 	WORD $0x6e2add0a // fmul v10, v8, v10
 	WORD $0x6e2bdd0b // fmul v11, v8, v11
@@ -2143,28 +2131,28 @@ loop2:
 	WORD $0x4e2bd4c6 // fadd v6, v6, v11
 	WORD $0x4e28d4e7 // fadd v7, v7, v8
 	ADD $8, R4
-	CMP R11, R4
+	CMP R10, R4
 	BLT loop2
 done2:
-	ADD R9<<2, R0, R10
-	FMOVQ F0, 0(R10)
-	ADD R9<<2, R0, R10
-	FMOVQ F1, 16(R10)
-	ADD R9<<2, R0, R10
-	FMOVQ F2, 32(R10)
-	ADD R9<<2, R0, R10
-	FMOVQ F3, 48(R10)
-	ADD R9<<2, R2, R10
-	FMOVQ F4, 0(R10)
-	ADD R9<<2, R2, R10
-	FMOVQ F5, 16(R10)
-	ADD R9<<2, R2, R10
-	FMOVQ F6, 32(R10)
-	ADD R9<<2, R2, R9
-	FMOVQ F7, 48(R9)
+	ADD R8<<2, R0, R9
+	FMOVQ F0, 0(R9)
+	ADD R8<<2, R0, R9
+	FMOVQ F1, 16(R9)
+	ADD R8<<2, R0, R9
+	FMOVQ F2, 32(R9)
+	ADD R8<<2, R0, R9
+	FMOVQ F3, 48(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F4, 0(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F5, 16(R9)
+	ADD R8<<2, R2, R9
+	FMOVQ F6, 32(R9)
+	ADD R8<<2, R2, R8
+	FMOVQ F7, 48(R8)
 	ADD $8, R5
-	ADD $1, R8
-	CMP R7, R8
+	ADD $1, R7
+	CMP R6, R7
 	BLT loop1
 done1:
 	RET

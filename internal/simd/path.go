@@ -21,8 +21,8 @@ type path struct {
 	combineNarrow func(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride int)
 	combineWide   func(dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride, ahead int)
 	walk          func(dst, matrix []float32, columns int, steps []uint32, weights []float32, cursor *[4]uint32)
-	gatherOne     func(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
-	gatherTwo     func(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int)
+	gatherOne     func(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
+	gatherTwo     func(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int)
 	totals        func(dst, x, factors []float32)
 	above         func(dst []uint64, x, totals []float32, stride int, share float32)
 

@@ -126,7 +126,7 @@ var exercises = map[string]func(a *arena, n int){
 			}
 		}
 		count := 1 + a.r.IntN(2)
-		Gather(a.positive(count*5*TileWidth), a.positive(count*9*TileWidth), count, terms, runs, a.r.IntN(1<<20), a.r.IntN(lanes))
+		Gather(a.positive(count*5*TileWidth), a.positive(count*9*TileWidth), count, terms, runs)
 	},
 	"totals": func(a *arena, n int) {
 		rows, stride := a.r.IntN(6), (n+1)*Step

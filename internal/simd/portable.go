@@ -117,7 +117,7 @@ func walkGo(dst, matrix []float32, columns int, steps []uint32, weights []float3
 	cursor[0], cursor[1], cursor[2] = row, uint32(k), uint32(i)
 }
 
-func gatherOneGo(sums, tile []float32, terms, runs [][2]uint32, _, _, _, _ int) {
+func gatherOneGo(sums, tile []float32, terms, runs [][2]uint32, _, _ int) {
 	for _, run := range runs {
 		for _, term := range terms[:run[1]] {
 			addOne(sums[run[0]:][:TileWidth], tile[term[0]:], math.Float32frombits(term[1]))
@@ -126,9 +126,9 @@ func gatherOneGo(sums, tile []float32, terms, runs [][2]uint32, _, _, _, _ int) 
 	}
 }
 
-func gatherTwoGo(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, _, _ int) {
-	gatherOneGo(sums, tiles, terms, runs, 0, 0, 0, 0)
-	gatherOneGo(sums[sumsSize:], tiles[tileSize:], terms, runs, 0, 0, 0, 0)
+func gatherTwoGo(sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int) {
+	gatherOneGo(sums, tiles, terms, runs, 0, 0)
+	gatherOneGo(sums[sumsSize:], tiles[tileSize:], terms, runs, 0, 0)
 }
 
 // totalsGo keeps a compensated (Kahan) sum in each lane, and then folds the

@@ -121,18 +121,15 @@ type (
 // Gather adds the terms, run by run, on each of one or two tiles that follow one
 // another. The sums are divided likewise, and have TileWidth values for each tile.
 //
-// Meanwhile it fetches the rows that the caller needs next. It starts at the index
-// ahead of each tile, and goes on by pace for each run. These need not lie inside.
-//
 // Terms and runs have a Step of spare capacity. The caller vouches that the runs
 // add up to the terms, and that rows and sums lie inside their tiles.
-func Gather(sums, tiles []float32, count int, terms []Term, runs []Run, ahead, pace int) {
+func Gather(sums, tiles []float32, count int, terms []Term, runs []Run) {
 	require(cap(terms) >= len(terms)+Step && cap(runs) >= len(runs)+Step && (count == 1 || count == 2))
 	kernel := active.gatherOne
 	if count == 2 {
 		kernel = active.gatherTwo
 	}
-	kernel(sums, tiles, pairs(terms), pairs(runs), len(sums)/count, len(tiles)/count, ahead, pace)
+	kernel(sums, tiles, pairs(terms), pairs(runs), len(sums)/count, len(tiles)/count)
 }
 
 func pairs[T Term | Run](x []T) [][2]uint32 {

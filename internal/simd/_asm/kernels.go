@@ -4,7 +4,7 @@ package main
 
 const combineParameters = "dst, matrix []float32, columns int, rows []uint32, weights []float32, ends []int32, stride int"
 
-const gatherParameters = "sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize, ahead, pace int"
+const gatherParameters = "sums, tiles []float32, terms, runs [][2]uint32, sumsSize, tileSize int"
 
 var kernels = []struct {
 	name, parameters string
@@ -243,7 +243,7 @@ func walk(b *builder) {
 }
 
 // gather keeps a sum in registers for the length of a run. It prefetches the row of
-// a later term, the sum of a later run, and a little more of the rows that come next.
+// a later term and the sum of a later run.
 func gather(b *builder, count int) {
 	const size, runsAhead = 2, 8
 	sums, tiles := []register{b.pointer("sums")}, []register{b.pointer("tiles")}
@@ -258,10 +258,7 @@ func gather(b *builder, count int) {
 		}
 	}
 	term, run := at(b.pointer("terms"), nil), at(b.pointer("runs"), nil)
-	ahead := b.integer("ahead")
 	b.each(b.length("runs"), 1, func(register) {
-		prefetch(tiles, ahead)
-		b.accumulate(ahead, b.integer("pace"))
 		prefetch(sums, b.loadUint32(run.plus(runsAhead*size)))
 		place, length, end := b.loadUint32(run), b.loadUint32(run.plus(1)), b.sum(term.base, 0)
 		b.accumulate(length, length)
