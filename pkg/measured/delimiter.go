@@ -39,6 +39,7 @@ func (l *lines) findDelimiter() byte {
 
 // tryDelimiter splits the lines that are not blank. It returns how many have the
 // commonest number of cells above one, the values in those, and how many there are.
+// A cell that ends in a comma is no value, but a sign of the wrong delimiter.
 func tryDelimiter(sample []string, delimiter byte) (rows, values, total int) {
 	const inspected = 50 // cells of a line
 	rowsOf, valuesOf := map[int]int{}, map[int]int{}
@@ -56,7 +57,7 @@ func tryDelimiter(sample []string, delimiter byte) (rows, values, total int) {
 		n := len(fields)
 		rowsOf[n]++
 		for _, field := range append(fields[:min(n, inspected)], fields[n-1]) {
-			if k, _, _ := classify(tidy(field)); k == number || k == missing {
+			if k, _, _ := classify(tidy(field)); (k == number || k == missing) && !strings.HasSuffix(field, ",") {
 				valuesOf[n]++
 			}
 		}

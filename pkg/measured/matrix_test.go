@@ -176,6 +176,7 @@ var otherTables = []struct {
 	{"pandas unnamed, no index", "0,1\n1,0.5\n3,4\n", File{}, "0|1; 1 [1 0.5]; 2 [3 4]", "pandas"},
 	{"R numbered rows", "\"V1\" \"V2\"\n\"1\" 1 0.5\n\"2\" 3 4\n", File{}, "V1|V2; 1 [1 0.5]; 2 [3 4]", ""},
 	{"numbers as names", "CID,007,1.10\n0650,1,2\n1e3,3,4\n", File{}, "007|1.10; 0650 [1 2]; 1e3 [3 4]", ""},
+	{"comma and space, numbered names", "name, A\nodor 1, 5\nodor 2, 7\nodor 3, 9\nodor 4, 2\n", File{}, "A; odor 1 [5]; odor 2 [7]; odor 3 [9]; odor 4 [2]", ""},
 	{"names like numbers", "odor,2a,7a\n1a,1,2\nNO,3,4\n", File{}, "2a|7a; 1a [1 2]; NO [3 4]", ""},
 	{"quotes in names", "name,A,B\n\"a \"\"b\"\"\",1,2\n\"c \\\"d\\\" e\",3,4\n5\" f,5,6\n2'-g,7,8\n", File{}, `A|B; a "b" [1 2]; c "d" e [3 4]; 5" f [5 6]; 2'-g [7 8]`, ""},
 	{"line break in a name", "name,A,B\n\"a\nb\",1,2\nc,3,4\n", File{}, "A|B; a b [1 2]; c [3 4]", ""},

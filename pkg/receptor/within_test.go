@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"odorcode/internal/testkit"
 	"odorcode/pkg/receptor"
 )
 
@@ -37,7 +38,7 @@ func TestLambdaWithinLeavesOutTheFactors(t *testing.T) {
 	const ligands, receptors = 256, 400
 	s := fitOf(t, receptors, drawUnequal(rand.New(rand.NewPCG(5, 6)), ligands, receptors, 0, 0))
 	stderr := 1 / math.Sqrt(2*ligands*receptors)
-	if !(math.Abs(s.LambdaWithin-1) < 3*stderr && s.LambdaLow > 1.2) {
+	if !testkit.Near(s.LambdaWithin, 1, 3*stderr) || !testkit.Above(s.LambdaLow, 1.2) {
 		t.Errorf("λ is %v and %v within receptors, want about %v and 1", s.Lambda, s.LambdaWithin, math.Sqrt(1+math.Ln2))
 	}
 }
@@ -87,7 +88,7 @@ func TestLambdaWithinIntervalCovers(t *testing.T) {
 				covered++
 			}
 		}
-		if math.Abs(covered/trials-0.95) > 3*math.Sqrt(0.95*0.05/trials) {
+		if !testkit.Near(covered/trials, 0.95, 3*math.Sqrt(0.95*0.05/trials)) {
 			t.Errorf("%+v: covered in %v of %d trials", c, covered, trials)
 		}
 	}
