@@ -44,7 +44,7 @@ var sizesPart = part.Part{
 var matrixPart = part.Part{
 	Name: "sensitivities",
 	Parameters: []part.Parameter{
-		{Name: "lambda", Meaning: "sensitivity width λ", Help: "the standard deviation of ln S", Range: part.NonNegative, Default: part.Is(paper.Lambda),
+		{Name: "lambda", Meaning: "sensitivity width λ", Help: "the standard deviation of ln S", Range: part.Between(0, 10), Default: part.Is(paper.Lambda),
 			Formula: true, Applies: func(v part.Values) bool { return !v.Measured }},
 		{Name: fixedMatrix, Meaning: "simulate one animal", Help: "one matrix from the seed, in place of a fresh one for each odor", Kind: part.Switch, Animal: part.Always},
 	},

@@ -126,24 +126,43 @@ func (s calibration) errorAt(ctx context.Context, strength float64) (float64, er
 	return stdErr / slope, nil
 }
 
-// countWinners finds a whole number of active channels for the wanted activity, and
-// notes if that misses it. Odors that excite too few channels to fill them call for more.
+// countWinners finds a whole number of active channels for the wanted activity, and notes
+// if that misses it. Odors that excite too few channels to fill them call for more, and
+// so do ties. If that goes too far, it bisects.
 func (s calibration) countWinners(ctx context.Context, a *Adjustment) error {
-	wanted, channels := s.WantedActivity(), float64(s.Inputs)
-	whole := func(k float64) float64 { return min(max(math.Round(k), 1), channels) }
-	for a.Strength = whole(wanted * channels); ; s.options.Progress = nil {
-		found, err := simulate.Activity(ctx, s.model, []encode.Rule{s.rule(a.Strength)}, s.options)
+	type trial struct {
+		winners float64
+		simulate.Estimate
+	}
+	wanted := s.WantedActivity()
+	whole := func(k float64) float64 { return min(max(math.Round(k), 1), float64(s.Inputs)) }
+	miss := func(t trial) float64 { return math.Abs(t.Value - wanted) }
+	near := func(t trial) bool { return miss(t) <= max(0.01*wanted, 2*t.StdErr) }
+
+	var last, sparse, dense trial
+	for next := whole(wanted * float64(s.Inputs)); next > sparse.winners; s.options.Progress = nil {
+		found, err := simulate.Activity(ctx, s.model, []encode.Rule{s.rule(next)}, s.options)
 		if err != nil {
 			return err
 		}
-		activity := found[0]
-		if more := whole(a.Strength * wanted / activity.Value); more > a.Strength {
-			a.Strength = more
-			continue
+		if last = (trial{next, found[0]}); last.Value < wanted {
+			sparse = last
+		} else {
+			dense = last
 		}
-		if math.Abs(activity.Value-wanted) > max(0.01*wanted, 2*activity.StdErr) {
-			a.Note = JoinNotes(a.Note, fmt.Sprintf("%s with K = %.0f has the activity %.3g, not %g", s.Choice(ruleSlot.Flag), a.Strength, activity.Value, wanted))
+		switch {
+		case dense.winners == 0:
+			next = whole(next * wanted / last.Value)
+		case sparse.winners == 0 || near(last):
+			next = 0
+		default:
+			if next, last = math.Floor((sparse.winners+dense.winners)/2), dense; miss(sparse) < miss(dense) {
+				last = sparse
+			}
 		}
-		return nil
 	}
+	if a.Strength = last.winners; !near(last) {
+		a.Note = JoinNotes(a.Note, fmt.Sprintf("%s with K = %.0f has the activity %.3g, not %g", s.Choice(ruleSlot.Flag), a.Strength, last.Value, wanted))
+	}
+	return nil
 }

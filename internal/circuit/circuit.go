@@ -97,6 +97,19 @@ func (c *Circuit) fillDefaults(f Filled) {
 	}
 }
 
+// checkUnits refuses a default that is an excitation, where the signal no longer is one.
+func (c *Circuit) checkUnits(f Filled) error {
+	changer := slices.IndexFunc(c.Model.Stages, func(s encode.Stage) bool { return !stage.TraitsOf(s).Excitation })
+	for _, p := range f.Part.Parameters {
+		left := !c.Has(p.Name) && index(c.Outline.Parameters, p.Name) >= 0
+		if changer >= 0 && left && p.Unit == part.Excitation && p.Default.Value != nil && p.Default.Value(c.Values) != 0 {
+			return fmt.Errorf("the default of --%s is for excitations, and not for the response of the stage %q: give a value, or solve for it with --activity",
+				p.Name, stage.TraitsOf(c.Model.Stages[changer]).Name)
+		}
+	}
+	return nil
+}
+
 // add makes a part, and puts it in its place.
 func (c *Circuit) add(f Filled) (err error) {
 	c.Inputs = c.Model.Receptors.Receptors
@@ -104,6 +117,9 @@ func (c *Circuit) add(f Filled) (err error) {
 		if c.Inputs, err = stage.Width(s, c.Inputs); err != nil {
 			return err
 		}
+	}
+	if err := c.checkUnits(f); err != nil {
+		return err
 	}
 	if c.fillDefaults(f); f.Part.Make == nil || !f.inPlay(c.Settings) {
 		return nil

@@ -135,9 +135,9 @@ func (s OwnStage) describe(name string, settings part.Settings) (part.Part, erro
 		if !field.IsExported() || !value.CanFloat() && !value.CanInt() {
 			continue
 		}
+		number := value.Convert(reflect.TypeFor[float64]()).Float()
 		parameter := part.Parameter{
-			Name: name + "." + field.Name, Meaning: name + " " + strings.ToLower(field.Name), Range: part.Finite,
-			Default: part.Is(value.Convert(reflect.TypeFor[float64]()).Float()),
+			Name: name + "." + field.Name, Meaning: name + " " + strings.ToLower(field.Name), Range: part.Finite, Default: part.Is(number),
 		}
 		if value.CanInt() {
 			limit := math.Ldexp(1, min(field.Type.Bits()-1, 53)) - 1
@@ -145,6 +145,8 @@ func (s OwnStage) describe(name string, settings part.Settings) (part.Part, erro
 		}
 		if values, swept := s.Sweep[field.Name]; swept {
 			settings[parameter.Name] = append([]float64{}, values...)
+		} else if err := part.Finite.Check(parameter.Name, number); err != nil {
+			return p, err
 		}
 		fields, p.Parameters = append(fields, field.Name), append(p.Parameters, parameter)
 	}

@@ -69,10 +69,10 @@ func (s *search) narrow(row []float32, t trial) uint32 {
 	low, high := trial{count: -1}, trial{from: infinite, count: -1} // too many are above low, and too few above high
 	slope, stalls := s.way/s.miss, 0
 	for trials := 1; ; trials++ {
-		switch {
-		case t.count == s.winners:
+		switch t.count {
+		case s.winners:
 			return uint32(t.from - 1)
-		case t.count == s.winners+1:
+		case s.winners + 1:
 			return s.scratch.LeastFrom(row, uint32(t.from))
 		}
 		if stalls++; t.count != low.count && t.count != high.count {

@@ -96,13 +96,13 @@ func From(text string, value func(Values) float64) Default { return Default{Text
 // OffAt is for a parameter that changes nothing at x, or if it is left out.
 func OffAt(x float64) Default { return Default{Text: check.Number(x), neutral: x} }
 
-// On reports whether the parameter has a value that changes anything.
+// On reports whether the parameter has a value that changes anything, be it by default.
 func (p Parameter) On(s Settings) bool {
 	if p.With != "" && !s.AnyPositive(p.With) {
 		return false
 	}
 	if p.Kind != Grid || p.Default.Value != nil {
-		return s.Has(p.Name)
+		return s.Has(p.Name) || p.Default.Value != nil
 	}
 	for _, x := range s.List(p.Name) {
 		if x != p.Default.neutral {

@@ -23,7 +23,7 @@ var detect = Quantity{
 	Part: part.Part{
 		Name: "detect", Summary: "How often a trained readout tells whether a target is in a mixture", OneMatrix: true,
 		Parameters: []part.Parameter{
-			{Name: "targets", Meaning: "target ligands", Help: "each of the first so many is the target in turn, with a readout of its own", Unit: "ligands", Range: part.Whole(1, 1e5),
+			{Name: "targets", Meaning: "target ligands", Help: "N means that each of the first N ligands is the target in turn, with a readout of its own", Unit: "ligands", Range: part.Whole(1, 1e5),
 				Default: part.From("16, or the ligands if they are fewer", func(v part.Values) float64 { return min(16, v.Number("ligands")) })},
 			{Name: "training", Meaning: "training trials", Help: "for each target", Unit: "trials", Range: part.Whole(2, 1e7), Default: part.Is(2000)},
 		},

@@ -16,7 +16,7 @@ type measure = func(context.Context, Pass) ([]Rows, error)
 
 var measures = part.Slot{Title: OwnTitle, Flag: "measure", Meaning: "measure of the pair", Parts: []*part.Part{
 	{Name: "hamming", Summary: "`distance`, the channels that are active in only one of the two codes", Formula: true, Make: is[measure](hamming)},
-	{Name: "cosine", Summary: "`cosine`, that between the two graded signals that reach the rule", Drops: part.Code, Make: is[measure](cosine)},
+	{Name: "cosine", Summary: "`cosine`, the cosine between the two graded signals that reach the rule", Drops: part.Code, Make: is[measure](cosine)},
 	{Name: "triangle", Summary: "`correct`, how often the odd one of three sniffs is found", Make: is[measure](triangle)},
 }}
 

@@ -145,7 +145,7 @@ func (q *Quantity) estimation() []part.Slot {
 			Name: perChannel, Meaning: "rows for each channel", Help: "in place of their mean", Kind: part.Switch, Formula: true,
 		}, part.Parameter{
 			Name: Draws, Meaning: "average over this many animals", Help: "each draws its own factors ξ, fixed matrix and wiring; adds their standard deviation, `spread`",
-			Kind: part.Count, Range: part.Whole(0, 1e6), Formula: true,
+			Kind: part.Count, Range: part.Whole(2, 1e6), Formula: true,
 		}, part.Parameter{
 			Name: asPublished, Meaning: "follow the published figures where they depart from the text",
 			Help: "the variance of Figs. 5B and 5C for approx, and the dilution s² of Fig. 3B for target", Kind: part.Switch, Formula: true}),
@@ -163,8 +163,8 @@ func (q *Quantity) CheckOptions(s part.Settings, method string) error {
 		return fmt.Errorf("--per-channel does not apply to %s", q.Name)
 	case s.Has(asPublished) && method != Approx && !q.AsPublished:
 		return errors.New("--as-published applies to target, and otherwise needs --method approx")
-	case s.Has(Draws) && (s.Has(perChannel) || s.Count(Draws) < 2):
-		return errors.New("--draws must be at least 2, and cannot go with --per-channel")
+	case s.Has(Draws) && s.Has(perChannel):
+		return errors.New("--draws cannot go with --per-channel")
 	case s.Has(Draws) && q.OfOneArray:
 		return fmt.Errorf("%s describes one array, so it takes no --draws: give --seed several values", q.Name)
 	}

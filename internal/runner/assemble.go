@@ -76,7 +76,7 @@ func (p *plan) boundWarnings(bounds []float64, notes []string) []string {
 	}
 	where, largest := fmt.Sprintf("%d of %d rows", len(found), len(bounds)), slices.Max(found)
 	if p.Simulated {
-		return []string{fmt.Sprintf("no event was seen in %s: there the value is not 0 but below the upper bound, %.2g at most (95%% confidence); more --samples lower it", where, largest)}
+		return []string{fmt.Sprintf("no event was seen in %s: there the value need not be 0, but is below the upper bound, %.2g at most (95%% confidence); more --samples lower it", where, largest)}
 	}
 	return []string{fmt.Sprintf("the value is too small to resolve in %s: there it is not 0 but below the upper bound, %.2g at most", where, largest)}
 }

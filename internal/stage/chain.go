@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 
@@ -18,7 +19,7 @@ func newChain(inputs int, stages []encode.Stage) (Chain, error) {
 	c := Chain{stages, []int{inputs}}
 	for _, s := range stages {
 		width, err := Width(s, c.Channels())
-		if err != nil {
+		if err = cmp.Or(checkMethods(s), err); err != nil {
 			return c, err
 		}
 		c.widths = append(c.widths, width)

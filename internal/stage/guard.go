@@ -27,6 +27,26 @@ func CheckCode(rule encode.Rule, code encode.Code, channels int) error {
 	return nil
 }
 
+// checkMethods refuses a method that is surely meant as Width or Disturb, but that would
+// never be called, because of its signature or its receiver.
+func checkMethods(s encode.Stage) error {
+	given := reflect.TypeOf(s)
+	for _, optional := range []reflect.Type{reflect.TypeFor[resizing](), reflect.TypeFor[noisy]()} {
+		method, pointer := optional.Method(0), given
+		if given.Kind() != reflect.Pointer {
+			pointer = reflect.PointerTo(given)
+		}
+		switch _, has := pointer.MethodByName(method.Name); {
+		case !has || given.Implements(optional):
+		case pointer.Implements(optional):
+			return fmt.Errorf("the method %s of the stage %s has a pointer receiver, so give the stage as &%[2]s{…}", method.Name, NameOf(s))
+		default:
+			return fmt.Errorf("the method %s of the stage %s must be a %v, with any rand from math/rand/v2", method.Name, NameOf(s), method.Type)
+		}
+	}
+	return nil
+}
+
 func checkWidth(s encode.Stage, width int) error {
 	if width < 1 || width > mostChannels {
 		return fmt.Errorf("the stage %s has the width %d, but a signal has from 1 to %d channels", NameOf(s), width, mostChannels)

@@ -24,6 +24,27 @@ func made(t *testing.T, p part.Part, inputs int, seed uint64, settings map[strin
 	return s.(encode.Stage)
 }
 
+// listed returns every stage of the Slots but noise, with all its parameters switched on.
+func listed(t *testing.T, inputs int) (stages []encode.Stage) {
+	for _, slot := range Slots {
+		for _, p := range slot.Parts {
+			if p.Make == nil {
+				continue
+			}
+			settings := map[string]float64{}
+			for k, parameter := range p.Parameters {
+				if settings[parameter.Name] = 0.8 / float64(k+1); parameter.Range.Whole {
+					settings[parameter.Name] = float64(max(1, inputs/(k+1)))
+				}
+			}
+			if s := made(t, *p, inputs, 1, settings); !isNoisy(s) {
+				stages = append(stages, s)
+			}
+		}
+	}
+	return stages
+}
+
 func respond(s encode.Stage, signal ...float64) []float64 {
 	width, _ := Width(s, len(signal))
 	response := make([]float64, width)

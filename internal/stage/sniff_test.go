@@ -42,16 +42,22 @@ func sniffed(t *testing.T, inputs int, stages ...encode.Stage) (signals, respons
 
 func TestASniffGivesWhatTheStagesSpecify(t *testing.T) {
 	cells := made(t, expansionPart, 4, 1, map[string]float64{"cells": 70, "claws": 3})
-	for _, c := range []struct {
+	type chain struct {
 		inputs  int
 		stages  []encode.Stage
 		batched bool
-	}{
+	}
+	chains := []chain{
 		{4, []encode.Stage{saturation{0.3}, factors{2, 0, 1, 0.5}, divisive{2, 0.1}, cells}, true},
 		{8, []encode.Stage{antagonism{0.3}, subtractive{0.8}, cells}, true},
 		{4, []encode.Stage{saturation{1e6}, cells}, false},
 		{4, []encode.Stage{saturation{0.3}, factors{1, 1e-60, 1, 1}, cells}, false},
-	} {
+	}
+	for _, s := range listed(t, 9) {
+		_, hasKernel := s.(batched)
+		chains = append(chains, chain{9, []encode.Stage{s}, hasKernel})
+	}
+	for _, c := range chains {
 		signals, got, batched := sniffed(t, c.inputs, c.stages...)
 		var want []float64
 		for signal := range slices.Chunk(signals, c.inputs) {

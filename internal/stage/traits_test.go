@@ -10,17 +10,16 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"odorcode/internal/testkit"
-	"odorcode/pkg/encode"
 	"odorcode/pkg/receptor"
 )
 
 // Estimates of errors and of information rest on these promises.
 func TestStagesKeepTheirPromises(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for _, s := range []encode.Stage{
-		saturation{0.3}, subtractive{0.8}, divisive{0, 0.1}, divisive{2, 0.1},
-		made(t, expansionPart, 7, 1, map[string]float64{"cells": 7, "claws": 2}),
-	} {
+	for _, s := range append(listed(t, 7), saturation{0.3}, divisive{0, 0.1}) {
+		if _, promises := s.(described); !promises {
+			continue
+		}
 		found := Traits{Alike: true, KeepsSilence: true, ScaleFree: true}
 		for range 100 {
 			signal := someSignal(r, 7)

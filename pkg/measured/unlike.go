@@ -68,7 +68,7 @@ func (b *block) pointOutLabels(a *axis, length int, at func(i, k int) cell) {
 			}
 		}
 		if names != nil {
-			b.warn("read as %s, though %s: %s; if that is wrong, give --ignore", count(len(names), a.noun), why, some(names))
+			b.warn("kept %s, though %s: %s; if that is wrong, give --ignore", count(len(names), a.noun), why, some(names))
 		}
 	}
 	for p, places := range fitting {

@@ -11,10 +11,10 @@ func init() {
 	part.OdorParameters = part.Part{Parameters: []part.Parameter{
 		sizeParameter,
 		{Name: "mu", Meaning: "mean concentration μ", Help: "of a ligand that is present", Unit: "concentration",
-			Range: part.Positive, Default: part.Is(paper.Mu), Formula: true,
+			Range: part.Between(minMean, maxMean), Default: part.Is(paper.Mu), Formula: true,
 			Applies: func(v part.Values) bool { return !v.OwnOdors && (!v.PaperPairs || !v.ScaleFree || v.Has("mu")) }},
 		{Name: "cv", Meaning: "concentration variability σ/μ", Help: "for log-normal concentrations",
-			Range: part.NonNegative, Default: part.Is(paper.CV), Formula: true,
+			Range: part.Between(0, maxCV), Default: part.Is(paper.CV), Formula: true,
 			Applies: func(v part.Values) bool { return !v.OwnOdors && v.Choice("concentrations") == logNormalPart.Name }},
 	}}
 }

@@ -13,7 +13,7 @@ func Zipf(ligands int, size, exponent, mean, stdDev float64) (*Environment, erro
 	if err := check.First(
 		check.Between("ligands", ligands, 1, 1_000_000),
 		checkSize(ligands, size),
-		check.Between("exponent", exponent, 0, 10),
+		check.Between("exponent", exponent, 0, mostExponent),
 	); err != nil {
 		return nil, err
 	}
@@ -35,11 +35,13 @@ func Zipf(ligands int, size, exponent, mean, stdDev float64) (*Environment, erro
 	return NewEnvironment(classes...)
 }
 
+const mostExponent = 10
+
 var zipfPart = part.Part{
-	Name: "zipf", Summary: "the frequency of the i-th ligand falls as i^−exponent", Formula: true,
+	Name: "zipf", Summary: "the frequency of the i-th ligand falls as i^−exponent, for up to a million ligands", Formula: true,
 	History: []part.Change{part.Redrawn},
 	Parameters: []part.Parameter{{
-		Name: "exponent", Meaning: "Zipf exponent of the ligands' frequencies", Range: part.NonNegative, Default: part.Is(1), Formula: true,
+		Name: "exponent", Meaning: "Zipf exponent of the ligands' frequencies", Range: part.Between(0, mostExponent), Default: part.Is(1), Formula: true,
 	}},
 	Make: func(v part.Values) (any, error) {
 		mean, stdDev := concentration(v)

@@ -43,7 +43,7 @@ func (s *source) newWorker(ctx context.Context, l ledger) *worker {
 		w.noses = append(w.noses, s.newNose())
 		w.batch.sniffs[sniff] = w.noses[sniff].Sniff
 	}
-	if s.job.repeats > 0 {
+	if s.repeats > 0 {
 		w.repeats = w.newRepeater()
 	}
 	return w

@@ -1,6 +1,7 @@
 package study_test
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"math"
@@ -14,6 +15,9 @@ import (
 	"odorcode/internal/quantity"
 	"odorcode/internal/testkit"
 	"odorcode/pkg/encode"
+	"odorcode/pkg/odor"
+	"odorcode/pkg/receptor"
+	"odorcode/pkg/simulate"
 	"odorcode/pkg/study"
 )
 
@@ -114,6 +118,63 @@ func TestAnOwnStageIsSweptLikeAnyOther(t *testing.T) {
 	}
 }
 
+func TestAnOwnStageCountsWithoutASweep(t *testing.T) {
+	own := R{Quantity: study.Activity, OwnStages: []study.OwnStage{{Stage: Subtract{Gain: 1.2}}}}
+	wantNear(t, run(t, own), "activity", numbers(t, run(t, R{Quantity: study.Activity, Normalize: "subtractive", Inhibition: V{1.2}}), "activity")[0])
+	for _, method := range []study.Method{study.Exact, study.Approx} {
+		if _, err := study.Run(t.Context(), own.By(method), study.Options{}); !errors.Is(err, errors.ErrUnsupported) {
+			t.Errorf("%s gives %v", method, err)
+		}
+	}
+}
+
+// encodeOnly hides the kernel of a rule.
+type encodeOnly struct{ encode.Rule }
+
+func TestEveryRulesKernelDoesWhatItsEncodeDoes(t *testing.T) {
+	model := simulate.Model{Receptors: receptor.Ensemble{Receptors: 20, Lambda: 1}}
+	model.Odors, _ = odor.NewEnvironment(odor.Class{Ligands: 10, Presence: 0.2, Mean: 0.5, StdDev: 0.5})
+	for _, p := range part.Rules {
+		settings := part.Settings{}
+		for _, parameter := range p.Parameters {
+			if settings[parameter.Name] = []float64{0.06}; parameter.Range.Whole {
+				settings[parameter.Name] = []float64{3}
+			} else if parameter.Kind == part.PerChannel {
+				settings[parameter.Name] = []float64(study.Range(10, 30, 20))
+			}
+		}
+		made, err := p.Make(part.Values{Settings: settings, Inputs: 20})
+		if err != nil {
+			t.Fatal(err)
+		}
+		rule := made.(encode.Rule)
+		both, err := simulate.Activity(t.Context(), model, []encode.Rule{rule, encodeOnly{rule}}, simulate.Options{Samples: 500})
+		if err != nil || both[0].Value != both[1].Value || both[0].Value == 0 {
+			t.Errorf("%s gives %v, %v", p.Name, both, err)
+		}
+	}
+}
+
+func TestAThresholdHasNoDefaultForAnotherSignal(t *testing.T) {
+	for _, r := range []R{{Normalize: "divisive"}, {Cells: V{100}}} {
+		r.Quantity, r.Rule, r.Samples = study.Activity, "fixed", V{2000}
+		if _, err := study.Run(t.Context(), r, study.Options{}); err == nil || !strings.Contains(err.Error(), "the default of --threshold") {
+			t.Errorf("got %v", err)
+		}
+		r.Activity = V{0.1}
+		wantNear(t, run(t, r), "activity", 0.1)
+	}
+}
+
+func TestPrimacyTakesTheNearestWinnersDespiteTies(t *testing.T) {
+	r := R{Quantity: study.Activity, Rule: "primacy", World: "fixed-size", Size: V{1}, Density: V{0.1}, Cells: V{500}, Claws: V{3}, Samples: V{5000}}
+	solved := r
+	solved.Activity, r.Winners = V{0.05}, study.Range(25, 100, 76)
+	got := numbers(t, run(t, solved), "activity")[0]
+	nearest := slices.MinFunc(numbers(t, run(t, r), "activity"), func(a, b float64) int { return cmp.Compare(math.Abs(a-0.05), math.Abs(b-0.05)) })
+	testkit.WantNear(t, "activity", got, nearest, 2*numbers(t, run(t, solved), "stderr")[0])
+}
+
 type stageFunc func(response, signal []float64)
 
 func (f stageFunc) Apply(response, signal []float64) { f(response, signal) }
@@ -145,17 +206,28 @@ func TestEmbeddingABuiltInRuleInheritsNoAbility(t *testing.T) {
 	wantNear(t, run(t, R{Quantity: study.Activity, Samples: V{100}, OwnRule: firstWins{encode.Global{Alpha: 1}}}), "activity", 1.0/32)
 }
 
+type (
+	byPointer  struct{ Subtract }
+	noArgument struct{ Subtract }
+)
+
+func (*byPointer) Disturb([]float64, *rand.Rand) {}
+func (noArgument) Width() int                    { return 3 }
+
 func TestAFaultyStageIsNamed(t *testing.T) {
 	for want, s := range map[string]study.OwnStage{
-		"stageFunc panicked":     {Stage: stageFunc(func(response, _ []float64) { response[99] = 1 })},
-		"the response -1":        {Stage: stageFunc(func(response, _ []float64) { response[3] = -1 })},
-		"the response NaN":       {Stage: stageFunc(func(response, _ []float64) { response[3] = math.NaN() })},
-		"has the width 0":        {Stage: coin{}},
-		`no field "gain"`:        {Stage: Subtract{}, Sweep: study.Sweep{"gain": {1}}},
-		"Shift must be a whole":  {Stage: Subtract{}, Sweep: study.Sweep{"Shift": {0.5}}},
-		"Gain has no values":     {Stage: &Subtract{}, Sweep: study.Sweep{"Gain": nil}},
-		"normalize, cells or ru": {Stage: Subtract{}, Before: "lunch"},
-		"has no Stage":           {},
+		"stageFunc panicked":      {Stage: stageFunc(func(response, _ []float64) { response[99] = 1 })},
+		"the response -1":         {Stage: stageFunc(func(response, _ []float64) { response[3] = -1 })},
+		"the response NaN":        {Stage: stageFunc(func(response, _ []float64) { response[3] = math.NaN() })},
+		"has the width 0":         {Stage: coin{}},
+		`no field "gain"`:         {Stage: Subtract{}, Sweep: study.Sweep{"gain": {1}}},
+		"Shift must be a whole":   {Stage: Subtract{}, Sweep: study.Sweep{"Shift": {0.5}}},
+		"Gain has no values":      {Stage: &Subtract{}, Sweep: study.Sweep{"Gain": nil}},
+		`or rule, not "lunch"`:    {Stage: Subtract{}, Before: "lunch"},
+		"Gain must be finite":     {Stage: Subtract{Gain: math.NaN()}},
+		"as &byPointer{…}":        {Stage: byPointer{}},
+		"must be a func(int) int": {Stage: noArgument{}},
+		"has no Stage":            {},
 	} {
 		_, err := study.Run(t.Context(), R{Quantity: study.Activity, Samples: V{10}, OwnStages: []study.OwnStage{s}}, study.Options{})
 		if err == nil || !strings.Contains(err.Error(), want) {

@@ -163,6 +163,7 @@ func (t *Table) Pivot(down, across, value string) (*Table, error) {
 		}
 		columns[j] = c.take(cells)
 		columns[j].Name, columns[j].Role = heads.keys[0].heading(j), Detail
+		columns[j].Description = c.Name + " for " + columns[j].Name
 	}
 	return lines.result(columns...)
 }
