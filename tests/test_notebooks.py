@@ -144,4 +144,4 @@ def test_without_the_data_its_notebooks_are_skipped(clone, tmp_path):
     done = clone.run("scripts/reproduce", *MEASURED, ODORCODE_DATA=tmp_path, ODORCODE_OUT=tmp_path / "out")
     for name in MEASURED:
         assert re.search(f"{name}: skipped: .*odorcode data fetch", done.stdout, re.DOTALL)
-    assert "2 skipped" in done.stdout
+    assert f"{len(MEASURED)} skipped" in done.stdout

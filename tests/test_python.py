@@ -68,6 +68,7 @@ def test_files_may_have_any_name():
         ({"lambda_": 0, "not_yet_invented": -1}, ["--lambda=0", "--not-yet-invented=-1"]),
         ({"fixed_matrix": np.True_, "per_channel": False, "seed": None}, ["--fixed-matrix"]),
         ({"where": {"dose": 1e-4, "name": "a, b"}}, ["--where=dose=0.0001", "--where=name=a, b"]),
+        ({"where": {"dose": np.array([1, 2])}}, ["--where=dose=1", "--where=dose=2"]),
         ({"where": ["a=1", "b=2"], "ignore": "CAS"}, ["--where=a=1", "--where=b=2", "--ignore=CAS"]),
         ({"ignore": ["a,b", "$c"], "columns": ["x", "y"]}, ["--ignore=a,b", "--ignore=$c", "--columns=x,y"]),
         ({"matrix": Path("my file.csv")}, ["--matrix=my file.csv"]),
@@ -98,6 +99,13 @@ def test_only_arrow_is_written():
     for flags in ({"out": "table.csv"}, {"format": "csv"}):
         with pytest.raises(ValueError, match="to_csv"):
             module.run("activity", **flags)
+
+
+def test_what_cannot_be_passed_on_is_explained():
+    with pytest.raises(TypeError, match="goes in a file"):
+        module.run("activity", matrix=pd.DataFrame({"Or1": [1, 2]}))
+    with pytest.raises(ValueError, match="!odorcode verify"):
+        module.run("verify", "result.arrow")
 
 
 def test_a_missing_command_is_named(monkeypatch):

@@ -6,11 +6,13 @@ import (
 	"go/parser"
 	"go/token"
 	"os"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"sync"
 
 	"github.com/janpfeifer/gonb/gonbui"
+	"github.com/janpfeifer/gonb/gonbui/protocol"
 )
 
 // warned holds the names of the vars that this cell has warned of.
@@ -39,6 +41,9 @@ func warnOfVar() {
 
 // varAt returns the name of the var that is declared around a line of a Go file, or a placeholder.
 func varAt(path string, line int) string {
+	if !filepath.IsAbs(path) { // as with -trimpath
+		path = filepath.Join(os.Getenv(protocol.GONB_TMP_DIR_ENV), filepath.Base(path))
+	}
 	name, positions := "NAME", token.NewFileSet()
 	file, err := parser.ParseFile(positions, path, nil, parser.SkipObjectResolution)
 	if err != nil {

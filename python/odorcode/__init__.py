@@ -28,6 +28,7 @@ _Value: TypeAlias = _Scalar | Iterable[_Scalar] | Mapping[str, _Scalar] | None
 
 # Flags that end in one of these are given once for each item. All others take a list with commas.
 _REPEATED = ("where", "ignore")
+_WITHOUT_TABLE = ("verify", "data", "cache", "help", "completion")
 
 
 class Error(Exception):
@@ -58,6 +59,8 @@ def run(command: str, /, *files: _File, **flags: _Value) -> pd.DataFrame:
     out = flags.get("out")
     if "format" in flags or (out is not None and not str(_plain(out)).lower().endswith(".arrow")):
         raise ValueError("run takes no format, and out must end in .arrow; for CSV use the table's to_csv")
+    if command in _WITHOUT_TABLE or "help" in flags:
+        raise ValueError(f"that gives no table, so run it in a shell, or in a cell as !odorcode {command}")
     arguments = [command, "--format=arrow"]
     for name, value in flags.items():
         arguments += _flag("--" + name.rstrip("_").replace("_", "-"), _plain(value))
@@ -75,6 +78,8 @@ def _plain(value: object) -> object:
     """Turn paths, and the values of NumPy and pandas, into Python's own."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
+    if getattr(value, "ndim", 0) > 1:
+        raise TypeError("a table or matrix goes in a file: save it, as with to_csv, and give the path")
     return value.tolist() if hasattr(value, "tolist") else value
 
 
@@ -82,11 +87,16 @@ def _flag(flag: str, value: object) -> list[str]:
     if value is None or isinstance(value, bool):
         return [flag] if value else []
     if isinstance(value, Mapping):
-        return [f"{flag}={key}={_plain(item)}" for key, item in value.items()]
-    if isinstance(value, str) or not isinstance(value, Iterable):
-        return [f"{flag}={value}"]
-    items = [str(_plain(item)) for item in value]
+        return [f"{flag}={key}={item}" for key, items in value.items() for item in _texts(items)]
+    items = _texts(value)
     return [f"{flag}={item}" for item in (items if flag.endswith(_REPEATED) else [",".join(items)])]
+
+
+def _texts(value: object) -> list[str]:
+    value = _plain(value)
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return [str(value)]
+    return [str(_plain(item)) for item in value]
 
 
 def _execute(arguments: list[str], output: IO[bytes]) -> list[tuple[str, type[UserWarning]]]:
