@@ -35,7 +35,7 @@ func Excitations(ctx context.Context, m Model, edges []float64, perChannel bool,
 	j.tallyBytes, j.resultBytes = 8*binWords*cells, estimateBytes*cells
 	binner := engine.NewBinner(edges)
 	tallies, err := run(ctx, j, 1, func(int) *excitationTally {
-		return &excitationTally{make(counters, binWords*cells+1), edges, binner, j.channels, pooled, make([]uint32, j.channels), make([]uint64, len(edges)+1)}
+		return &excitationTally{make(counters, binWords*cells+1), edges, binner, j.channels, pooled, make([]uint32, j.channels), make([]uint64, len(edges)+1), 0}
 	})
 	if len(tallies) == 0 {
 		return nil, err
@@ -70,7 +70,8 @@ type excitationTally struct {
 
 	// For the odor at hand.
 	bins  []uint32 // of each channel
-	inBin []uint64 // k
+	inBin []uint64 // k, counted from zero
+	zero  uint64   // rises past all of inBin after each histogram, which saves clearing it
 }
 
 func (t *excitationTally) add(b *batch) {
@@ -109,21 +110,23 @@ func meanOf(x []float64) float64 {
 	return x[0] + sum/float64(len(x))
 }
 
-// count adds a bin's k where it first meets the bin, and 0 after that.
+// count takes one channel at a time, which raises a bin's k by 1 and its k² by 2k + 1.
 func (t *excitationTally) count(histogram counters, bins []uint32) {
-	inBin := t.inBin
+	inBin, zero := t.inBin, t.zero
 	for _, bin := range bins {
-		inBin[bin]++
-	}
-	for _, bin := range bins {
-		k, sums := inBin[bin], (*[binWords]uint64)(histogram[binWords*bin:])
-		sums[0] += k
-		sums[2] += k * k & (1<<halfBits - 1)
-		if high := k * k >> halfBits; high > 0 {
-			sums[1] += high
+		k, sums := max(inBin[bin], zero)-zero, (*[binWords]uint64)(histogram[binWords*bin:])
+		inBin[bin] = zero + k + 1
+		sums[0]++
+		if sums[2] += 2*k + 1; sums[2] >= 1<<(2*halfBits) {
+			sums[1], sums[2] = halves(sums)
 		}
-		inBin[bin] = 0
 	}
+	t.zero += uint64(len(bins))
+}
+
+// halves returns a bin's sum of k², with all that can be carried in the high half.
+func halves(sums *[binWords]uint64) (high, low uint64) {
+	return sums[1] + sums[2]>>halfBits, sums[2] & (1<<halfBits - 1)
 }
 
 func (t *excitationTally) histograms(samples float64) []Histogram {
@@ -145,7 +148,8 @@ func (t *excitationTally) probability(bin int, sums counters, n float64) Estimat
 		return notEstimable("no odor excited any receptor")
 	}
 	pooled := float64(t.pooled)
-	mean, squares := float64(sums[0])/n, (float64(sums[1])*(1<<halfBits)+float64(sums[2]))/n
+	high, low := halves((*[binWords]uint64)(sums))
+	mean, squares := float64(sums[0])/n, (float64(high)*(1<<halfBits)+float64(low))/n
 	// ê lies between 0 and N_R.
 	possible := (bin == len(t.edges) || t.edges[bin] > 0) && (bin == 0 || t.edges[bin-1] <= float64(t.channels))
 	return rangeIf(possible, 1, 1/pooled).estimate(n, mean/pooled, (squares-float64(mean*mean))/(pooled*pooled))
