@@ -129,6 +129,14 @@ func halves(sums *[binWords]uint64) (high, low uint64) {
 	return sums[1] + sums[2]>>halfBits, sums[2] & (1<<halfBits - 1)
 }
 
+// state carries first, since the carries that count has put off depend on the order of the odors.
+func (t *excitationTally) state() []uint64 {
+	for sums := range slices.Chunk(t.counters[:len(t.counters)-1], binWords) {
+		sums[1], sums[2] = halves((*[binWords]uint64)(sums))
+	}
+	return t.counters
+}
+
 func (t *excitationTally) histograms(samples float64) []Histogram {
 	empty := float64(t.counters[len(t.counters)-1])
 	var histograms []Histogram

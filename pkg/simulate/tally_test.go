@@ -56,9 +56,9 @@ func TestEntropyOfMorePatternsThanBuckets(t *testing.T) {
 
 func TestSumsOfSquaresHoldAtTheMostSamples(t *testing.T) {
 	const receptors = 1_000_000
-	bins := &excitationTally{edges: []float64{0, 2}, channels: receptors, pooled: receptors, inBin: make([]uint64, 3)}
-	sums := make(counters, 3*binWords)
-	bins.count(sums, slices.Repeat([]uint32{1}, receptors))
+	bins := &excitationTally{counters: make(counters, 3*binWords+1), edges: []float64{0, 2}, channels: receptors, pooled: receptors, inBin: make([]uint64, 3)}
+	bins.count(bins.counters, slices.Repeat([]uint32{1}, receptors))
+	sums := bins.state()
 	for i := range sums { // half of all odors are like this one, and the others miss the bin
 		sums[i] *= maxSamples / 2
 	}
